@@ -1,0 +1,52 @@
+//! HyperFrog: an **experimental, unaudited** post-quantum key encapsulation mechanism.
+//!
+//! The scheme, by Victor Duarte Melo (arXiv 2603.23505), is unstructured LWE whose binary secret
+//! is a connected [`Shape`] on a 16×16×16 grid. Three suites have the same methods:
+//!
+//! | Module | Ciphertext | Purpose |
+//! | --- | --- | --- |
+//! | [`paper`] | 2,097,696 bytes | The paper's KEM, compatible with its author's tool |
+//! | [`compact`] | 28,800 bytes | This project's own unreviewed variant |
+//! | [`hybrid`] | 29,920 bytes | The compact KEM together with X-Wing, for real data |
+//!
+//! ```
+//! use hyperfrog::{Engine, Miner, hybrid::SecretKey};
+//!
+//! let engine = Engine::default();
+//! let (secret, _mining) = SecretKey::generate(&Miner::formal(), engine)?;
+//! let (ciphertext, sent) = secret.public_key().encapsulate(engine)?;
+//! assert_eq!(secret.decapsulate(&ciphertext, engine), sent);
+//! # Ok::<(), hyperfrog::Error>(())
+//! ```
+//!
+//! The RustCrypto traits are described in [`traits`]. Large values live on the heap, so a
+//! 256 KiB thread stack is enough for every call.
+
+#![forbid(unsafe_code)]
+
+#[cfg(target_endian = "big")]
+compile_error!("the kernels view bytes as little-endian words");
+
+mod engine;
+mod error;
+mod hash;
+mod kem;
+mod kernel;
+mod miner;
+mod secret;
+mod shape;
+
+pub use crate::engine::{Backend, Engine};
+pub use crate::error::Error;
+pub use crate::kem::{compact, hybrid, paper, traits};
+pub use crate::miner::{Miner, Mining, MiningMode};
+pub use crate::secret::SharedKey;
+pub use crate::shape::{Shape, Topology};
+
+/// For this project's benchmarks and constant-time check. Not a stable API.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::kernel::{Line, aes_ctr, chacha, growth, matrix};
+    pub use crate::secret::DECLASSIFY_HOOK;
+}
