@@ -104,24 +104,30 @@ fn permuted<S: Simd>(mut state: State<S>) -> State<S> {
 
 #[inline(always)]
 fn double_round<S: Simd>(x: &mut State<S>) {
-    for diagonal in 0..2 {
-        for a in 0..4 {
-            let b = 4 + (a + diagonal) % 4;
-            let c = 8 + (a + 2 * diagonal) % 4;
-            let d = 12 + (a + 3 * diagonal) % 4;
-            x[a] += x[b];
-            x[d] = rotated::<_, 16>(x[d] ^ x[a]);
-            x[c] += x[d];
-            x[b] = rotated::<_, 12>(x[b] ^ x[c]);
-            x[a] += x[b];
-            x[d] = rotated::<_, 8>(x[d] ^ x[a]);
-            x[c] += x[d];
-            x[b] = rotated::<_, 7>(x[b] ^ x[c]);
-        }
-    }
+    half_round::<_, 0>(x);
+    half_round::<_, 1>(x);
 }
 
+/// Four quarter rounds side by side: on the columns, or with `SKEW` 1 on the diagonals.
 #[inline(always)]
-fn rotated<S: Simd, const BITS: u32>(words: u32x8<S>) -> u32x8<S> {
-    (words << BITS) | (words >> (32 - BITS))
+fn half_round<S: Simd, const SKEW: usize>(x: &mut State<S>) {
+    let (a, b, c, d) = ((0, 0), (4, SKEW), (8, 2 * SKEW), (12, 3 * SKEW));
+    mix::<_, 16>(x, a, b, d);
+    mix::<_, 12>(x, c, d, b);
+    mix::<_, 8>(x, a, b, d);
+    mix::<_, 7>(x, c, d, b);
+}
+
+/// A row of the 4×4 state: its first word, and how far it is turned.
+type Row = (usize, usize);
+
+/// `sum += addend; target = (target ^ sum) <<< BITS`, on whole rows.
+#[inline(always)]
+fn mix<S: Simd, const BITS: u32>(x: &mut State<S>, sum: Row, addend: Row, target: Row) {
+    for column in 0..4 {
+        let word = |(first, turn): Row| first + (column + turn) % 4;
+        x[word(sum)] += x[word(addend)];
+        let mixed = x[word(target)] ^ x[word(sum)];
+        x[word(target)] = (mixed << BITS) | (mixed >> (32 - BITS));
+    }
 }
