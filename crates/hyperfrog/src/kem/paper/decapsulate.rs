@@ -13,6 +13,8 @@ use crate::{Engine, SharedKey};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Margins {
+    /// How many of the 256 bits decoded as one.
+    pub ones: u16,
     /// Over the ones, the least distance to the edge of the band that decodes as one.
     pub inside_one_band: Option<u16>,
     /// Over the zeros, the least distance to that band.
@@ -54,9 +56,10 @@ impl SecretKey {
     pub fn margins(&self, ciphertext: &Ciphertext, engine: Engine) -> Margins {
         scrubbed(|| {
             // A phase counts as u16::MAX, above any distance, for the other bit's margins.
-            let mut least = [u16::MAX; 3];
+            let (mut least, mut ones) = ([u16::MAX; 3], 0u16);
             for &phase in self.phases(ciphertext, engine).iter() {
                 let one = decode(phase).wrapping_neg();
+                ones = ones.wrapping_sub(one);
                 let to_half = ((phase ^ HALF) as i16).unsigned_abs();
                 least[0] = least[0].min(DECODING_LIMIT.wrapping_sub(to_half) | !one);
                 least[1] = least[1].min(to_half.wrapping_sub(DECODING_LIMIT) | one);
@@ -64,7 +67,7 @@ impl SecretKey {
             }
             let [inside_one_band, outside_one_band, distance_to_zero] =
                 least.map(|distance| (distance != u16::MAX).then_some(distance));
-            Margins { inside_one_band, outside_one_band, distance_to_zero }
+            Margins { ones, inside_one_band, outside_one_band, distance_to_zero }
         })
     }
 
