@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use ctutils::CtEq;
 use hyperfrog::{Engine, Shape, hybrid, paper};
 use zeroize::Zeroizing;
 
@@ -204,6 +205,15 @@ impl SecretKeyFile {
         }
     }
 }
+
+/// Compares the contents in constant time.
+impl PartialEq for SecretKeyFile {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_bytes().as_slice().ct_eq(other.to_bytes().as_slice()).to_bool()
+    }
+}
+
+impl Eq for SecretKeyFile {}
 
 impl fmt::Debug for SecretKeyFile {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

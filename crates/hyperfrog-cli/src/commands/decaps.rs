@@ -1,0 +1,47 @@
+use std::path::PathBuf;
+
+use anyhow::{Context as _, Result, ensure};
+use clap::Args;
+use hyperfrog::{hybrid, paper};
+use hyperfrog_file::SecretKey;
+
+use super::encaps::print_key;
+use crate::context::Context;
+use crate::files::Input;
+use crate::keys::{self, StoredKey};
+
+/// Recover the shared key of a KEM ciphertext; print it in hex
+///
+/// By design, a wrong key or a damaged ciphertext gives an unrelated key instead of an error.
+#[derive(Args)]
+#[command(after_help = "Example:\n  hyperfrog decaps -i frog.sk key.ct")]
+pub struct Decaps {
+    /// The secret key
+    #[arg(short, long, value_name = "KEY.sk")]
+    identity: PathBuf,
+    /// The ciphertext, as raw bytes
+    #[arg(value_name = "CT")]
+    ciphertext: PathBuf,
+}
+
+impl Decaps {
+    pub fn run(self, context: &Context) -> Result<()> {
+        let stored = StoredKey::load(&self.identity, context)?;
+        let mut input = Input::open(Some(&self.ciphertext), "the ciphertext", context)?;
+        let bytes = input.read_at_most(paper::CIPHERTEXT_BYTES + 1)?;
+        ensure!(
+            bytes.len() <= paper::CIPHERTEXT_BYTES,
+            "{}: too long for a KEM ciphertext; for an encrypted file, use `decrypt`",
+            input.name
+        );
+        let shared =
+            match stored.only_key(context)? {
+                SecretKey::Paper(key) => paper::Ciphertext::from_bytes(&bytes)
+                    .map(|c| key.decapsulate(&c, context.engine)),
+                SecretKey::Hybrid(key) => hybrid::Ciphertext::from_bytes(&bytes)
+                    .map(|c| key.decapsulate(&c, context.engine)),
+                _ => return Err(keys::unknown_suite()),
+            };
+        print_key(&shared.context(input.name)?)
+    }
+}

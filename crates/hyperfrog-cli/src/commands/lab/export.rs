@@ -1,0 +1,70 @@
+use std::path::PathBuf;
+
+use anyhow::{Context as _, Result, bail};
+use clap::Args;
+use hyperfrog_file::PublicKey;
+use hyperfrog_lab::{SampleFormat, export_lwe};
+
+use super::{Common, LawArgs, extension, sample_count};
+use crate::context::Context;
+use crate::files::Content;
+use crate::keys;
+
+/// Write shapes for NumPy, or their statistics as CSV
+#[derive(Args)]
+#[command(after_help = "Example:\n  hyperfrog lab sample --samples 1000 -o shapes.npy")]
+pub struct Sample {
+    /// Shapes to draw
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = sample_count())]
+    samples: u64,
+    /// .npy for uint8 of shape (N, 16, 16, 16), indexed z, y, x; or .csv
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    #[command(flatten)]
+    law: LawArgs,
+}
+
+impl Sample {
+    pub(super) fn run(self, common: &Common, context: &Context) -> Result<()> {
+        let format = match extension(&self.output, &["npy", "csv"])? {
+            "npy" => SampleFormat::Npy,
+            _ => SampleFormat::Csv,
+        };
+        let mut output = common.output(&self.output, Content::Binary, context)?;
+        common.run(&self.law, self.samples, context, |lab| {
+            let finding = lab
+                .export_samples(self.samples, format, &mut output)
+                .context(output.name.clone())?;
+            output.finish().map(|()| finding)
+        })
+    }
+}
+
+/// Write a paper-suite key's public LWE instance for NumPy, as arrays A and b
+#[derive(Args)]
+#[command(after_help = "Example:\n  hyperfrog lab lwe study.pk -o instance.npz")]
+pub struct Lwe {
+    /// The public key
+    #[arg(value_name = "KEY.pk")]
+    key: PathBuf,
+    /// The archive to write
+    #[arg(short, long, value_name = "FILE.npz")]
+    output: PathBuf,
+}
+
+impl Lwe {
+    pub(super) fn run(self, common: &Common, context: &Context) -> Result<()> {
+        keys::protect_partner(&self.key, context);
+        let name = self.key.display().to_string();
+        let PublicKey::Paper(key) = keys::only(keys::load_public(&self.key, context)?, &name)?
+        else {
+            bail!("{name}: is a hybrid key, but only a paper-suite key's instance can be exported");
+        };
+        let mut output = common.output(&self.output, Content::Binary, context)?;
+        common.present(Content::Text, context, || {
+            let finding =
+                export_lwe(&key, &mut output, context.engine).context(output.name.clone())?;
+            output.finish().map(|()| finding)
+        })
+    }
+}

@@ -1,0 +1,69 @@
+use anyhow::Result;
+use clap::{Args, CommandFactory};
+use clap_complete::Shell;
+use clap_mangen::roff::{Roff, bold, roman};
+
+use crate::args::Cli;
+use crate::terminal::print;
+
+/// Print a shell's completion script
+#[derive(Args)]
+#[command(
+    after_help = "Example:\n  hyperfrog completions bash > ~/.local/share/bash-completion/completions/hyperfrog"
+)]
+pub struct Completions {
+    /// The shell
+    shell: Shell,
+}
+
+impl Completions {
+    pub fn run(self) -> Result<()> {
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut Cli::command(), "hyperfrog", &mut script);
+        print(&script)
+    }
+}
+
+/// Print the man page
+#[derive(Args)]
+#[command(after_help = "Example:\n  hyperfrog man | man -l -")]
+pub struct Man {}
+
+impl Man {
+    pub fn run(self) -> Result<()> {
+        let mut page = Vec::new();
+        let man = clap_mangen::Man::new(Cli::command());
+        man.render_title(&mut page)?;
+        man.render_name_section(&mut page)?;
+        man.render_synopsis_section(&mut page)?;
+
+        // One page holds every command, so that there is one file to install.
+        let mut roff = Roff::new();
+        roff.control("SH", ["DESCRIPTION"]);
+        verbatim(&mut roff, &Cli::command().render_long_help().to_string());
+        roff.control("SH", ["COMMANDS"]);
+        describe_commands(&mut roff, "hyperfrog", &Cli::command());
+        roff.to_writer(&mut page)?;
+        man.render_version_section(&mut page)?;
+        print(&page)
+    }
+}
+
+fn describe_commands(roff: &mut Roff, path: &str, parent: &clap::Command) {
+    for command in parent.get_subcommands() {
+        let path = format!("{path} {}", command.get_name());
+        let help = command.clone().bin_name(&path).term_width(72).render_long_help().to_string();
+        roff.control("PP", []).text([bold(&path)]).control("RS", []);
+        verbatim(roff, &help);
+        roff.control("RE", []);
+        describe_commands(roff, &path, command);
+    }
+}
+
+fn verbatim(roff: &mut Roff, text: &str) {
+    roff.control("nf", []);
+    for line in text.lines() {
+        roff.text([roman(line)]);
+    }
+    roff.control("fi", []);
+}

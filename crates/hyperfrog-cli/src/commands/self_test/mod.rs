@@ -1,0 +1,111 @@
+mod files;
+mod known_answers;
+
+use std::path::PathBuf;
+
+use anyhow::{Context as _, Result, ensure};
+use clap::{Args, value_parser};
+use hyperfrog::Engine;
+use hyperfrog_file::{Error, Password, SecretKey, SecretKeyFile};
+
+use super::validate::round_trip;
+use crate::args::{FileSuite, MineMode, MiningArgs};
+use crate::context::Context;
+use crate::files::Input;
+use crate::keys;
+use crate::terminal::say;
+
+/// Test this build from end to end, leaving nothing behind
+#[derive(Args)]
+#[command(after_help = "Example:\n  hyperfrog self-test README.md")]
+pub struct SelfTest {
+    /// A file to encrypt and decrypt [default: random data]
+    file: Option<PathBuf>,
+    /// Test the keys and files of one suite only
+    #[arg(long)]
+    suite: Option<FileSuite>,
+    /// KEM round trips whose decoding margins are checked
+    #[arg(long, value_name = "N", default_value_t = 2, value_parser = value_parser!(u32).range(..=1_000_000))]
+    sweep: u32,
+    /// Random bit flips that must be refused
+    #[arg(long, value_name = "N", default_value_t = 4, value_parser = value_parser!(u32).range(..=1_000_000))]
+    fuzz: u32,
+    #[command(flatten)]
+    mining: MiningArgs,
+}
+
+impl SelfTest {
+    pub fn run(self, context: &Context) -> Result<()> {
+        let (engine, miner) = (context.engine, self.mining.miner()?);
+        let open = |path| Input::open(Some(path), "the file to test with", context);
+        if let Some(input) = self.file.as_deref().map(open).transpose()? {
+            ensure!(input.remaining().is_some(), "{}: is not a regular file", input.name);
+        }
+        let suites = match (self.suite, self.mining.mine_mode) {
+            (Some(suite), _) => vec![suite],
+            (None, MineMode::Practical) => vec![FileSuite::Paper],
+            (None, MineMode::Formal) => vec![FileSuite::Paper, FileSuite::Hybrid],
+        };
+
+        report("known answers", known_answers::check(engine))?;
+        for suite in suites {
+            let step = |what| {
+                format!("{} {what}", if suite == FileSuite::Paper { "paper" } else { "hybrid" })
+            };
+            let (key, _) = keys::mine(suite, None, &miner, context)?;
+            report(&step("key"), check_shapes(&key, &self.mining, miner.min_cycle_rank()))?;
+            report(&step("password"), check_wrapping(&key, engine))?;
+            report(&step("KEM"), check_margins(&key, self.sweep.max(1), engine))?;
+            let outcome = match self.file.as_deref().map(open).transpose()? {
+                Some(mut input) => {
+                    input.show_progress("Encrypting:");
+                    let name = input.name.clone();
+                    files::round_trip(&key, input, &name, engine)
+                }
+                None => {
+                    let mut data = vec![0; 1_000_003];
+                    getrandom::fill(&mut data)?;
+                    files::round_trip(&key, &data[..], "random data", engine)
+                }
+            };
+            report(&step("round trip"), outcome)?;
+            report(&step("tampering"), files::tampering(&key, self.fuzz, engine))?;
+        }
+        say("Self-test passed.")
+    }
+}
+
+fn report(step: &str, outcome: Result<String>) -> Result<()> {
+    let detail = outcome.with_context(|| format!("self-test failed at {step}"))?;
+    say(&format!("ok  {step:<18} {detail}"))
+}
+
+fn check_shapes(key: &SecretKey, mining: &MiningArgs, threshold: u32) -> Result<String> {
+    for topology in keys::shapes(key)?.iter().map(hyperfrog::Shape::topology) {
+        ensure!(topology.components == 1, "a shape is not connected");
+        ensure!(topology.cycle_rank >= threshold, "a shape is below the threshold");
+        let exact = topology.vertices as usize == hyperfrog::Shape::WEIGHT;
+        ensure!(exact || mining.mine_mode == MineMode::Practical, "a shape has the wrong weight");
+    }
+    Ok(format!("connected, with cycle rank at least {threshold}"))
+}
+
+fn check_wrapping(key: &SecretKey, engine: Engine) -> Result<String> {
+    let (open, password) = (SecretKeyFile::new(key), Password::new(b"self-test")?);
+    let stored = SecretKeyFile::parse(&open.lock(&password)?.to_bytes())?;
+    let unlocked = stored.unlock(&password)?;
+    let intact = unlocked == open && unlocked.keys(engine)?[0].public_key() == key.public_key();
+    ensure!(intact, "the key came back changed");
+    let wrong = stored.unlock(&Password::new(b"wrong")?);
+    ensure!(matches!(wrong, Err(Error::WrongPassword)), "a wrong password was accepted");
+    Ok("wrapped, unwrapped, and a wrong password refused".into())
+}
+
+fn check_margins(key: &SecretKey, trips: u32, engine: Engine) -> Result<String> {
+    let margins = (0..trips).map(|_| round_trip(key, engine)?.context("the shared keys differ"));
+    let margins = margins.collect::<Result<Vec<_>>>()?;
+    let worst = margins.iter().min_by_key(|margin| margin.room).context("no round trip")?;
+    // In both suites, half the limit is more than nine standard deviations of the noise.
+    ensure!(worst.room > worst.limit / 2, "the noise is too large: {worst}");
+    Ok(format!("round trips: {trips}, least {worst}"))
+}
