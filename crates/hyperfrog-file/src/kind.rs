@@ -9,7 +9,8 @@ pub(crate) const PUBLIC_KEY_MAGIC: &[u8] = b"HFPK";
 pub(crate) const SECRET_KEY_MAGIC: &[u8] = b"HFSK";
 pub(crate) const HFCT_MAGIC: &[u8] = b"HFCT";
 pub(crate) const AGE_MAGIC: &[u8] = b"age-encryption.org/";
-pub(crate) const ARMOR_BEGIN: &str = "-----BEGIN AGE ENCRYPTED FILE-----";
+/// The first line of armor, as [`text::Content`] has it.
+const ARMOR_BEGIN: &str = "-----beginageencryptedfile-----";
 
 /// What a file appears to be. Only parsing it shows whether it is intact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +56,7 @@ impl Kind {
         }
         let content = text::Content::new(&text);
         let has = |prefix: &str| content.find(prefix).next().is_some();
-        if has(&ARMOR_BEGIN.replace(' ', "")) {
+        if has(ARMOR_BEGIN) {
             Self::ArmoredAge
         } else if has(IDENTITY_PREFIX) {
             Self::Identities

@@ -22,7 +22,11 @@ pub(crate) struct Chunk {
 
 impl Chunk {
     pub(crate) fn new() -> Self {
-        Self { bytes: vec![0; CHUNK_BYTES].into(), filled: 0 }
+        Self::of(CHUNK_BYTES)
+    }
+
+    pub(crate) fn of(length: usize) -> Self {
+        Self { bytes: vec![0; length].into(), filled: 0 }
     }
 }
 

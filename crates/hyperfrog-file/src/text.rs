@@ -2,6 +2,7 @@
 //!
 //! The text may be secret, so every buffer is sized once and wiped.
 
+use memchr::{memchr, memchr_iter, memmem};
 use zeroize::Zeroizing;
 
 pub(crate) const UTF8_BOM: &[u8] = "\u{feff}".as_bytes();
@@ -31,11 +32,14 @@ pub(crate) fn to_utf8(characters: impl Iterator<Item = char> + Clone) -> Zeroizi
     Zeroizing::new(text.into_bytes())
 }
 
-/// Lines ended by LF, CRLF or CR, without their `#` comments.
+/// Lines ended by LF, or by CR where there is no LF, without their `#` comments.
 pub(crate) fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    text.split(|&byte| byte == b'\n')
-        .flat_map(|line| line.strip_suffix(b"\r").unwrap_or(line).split(|&byte| byte == b'\r'))
-        .map(|line| line.split(|&byte| byte == b'#').next().unwrap_or(line))
+    let line_break = if memchr(b'\n', text).is_some() { b'\n' } else { b'\r' };
+    let mut start = 0;
+    memchr_iter(line_break, text).chain([text.len()]).map(move |end| {
+        let line = &text[std::mem::replace(&mut start, end + 1)..end];
+        &line[..memchr(b'#', line).unwrap_or(line.len())]
+    })
 }
 
 /// What is left of a text without comments, spaces and line breaks, in lower case.
@@ -54,22 +58,26 @@ impl Content {
         for (line, number) in lines(text).zip(1..) {
             let start = content.len();
             for chunk in line.utf8_chunks() {
-                let kept = chunk.valid().chars().filter(|&c| !is_filler(c));
-                content.extend(kept.map(|c| c.to_ascii_lowercase()));
+                // A recipient is 70,000 such characters, which are worth copying in one piece.
+                if chunk.valid().bytes().fold(true, |all, byte| all & byte.is_ascii_alphanumeric())
+                {
+                    content.push_str(chunk.valid());
+                } else {
+                    content.extend(chunk.valid().chars().filter(|&c| !is_filler(c)));
+                }
                 content.extend(chunk.invalid().first().map(|_| '?'));
             }
             if content.len() > start {
                 starts.push((start, number));
             }
         }
+        content.make_ascii_lowercase();
         Self { text: content, lines: starts }
     }
 
-    /// Where `marker` occurs, in either case.
+    /// Where `marker`, in lower case, occurs.
     pub(crate) fn find(&self, marker: &str) -> impl Iterator<Item = usize> {
-        let marker = marker.to_ascii_lowercase();
-        let positions: Vec<_> = self.text.match_indices(&marker).map(|(at, _)| at).collect();
-        positions.into_iter()
+        memmem::find_iter(self.text.as_bytes(), marker)
     }
 
     /// The content cut before each `marker`, with the line on which each piece starts.

@@ -47,6 +47,6 @@ pub use crate::shape::{Shape, Topology};
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::kernel::{Line, aes_ctr, chacha, growth, matrix};
+    pub use crate::kernel::{Line, aes_ctr, chacha, growth, matrix, picks, subsets};
     pub use crate::secret::DECLASSIFY_HOOK;
 }

@@ -77,6 +77,9 @@ impl Staged {
     pub fn commit(self) -> Result<()> {
         if self.destination.exists() {
             self.file.sync_data().with_context(|| self.failure())?;
+        } else if self.is_unnamed() && unnamed::link(&self.file, &self.destination).is_ok() {
+            // One atomic step, which no signal can cut short.
+            return Ok(());
         }
         place(vec![self])
     }

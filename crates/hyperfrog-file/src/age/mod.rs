@@ -18,11 +18,14 @@ pub(crate) use self::decrypt::{decryption_error, stream_error};
 pub use self::stanza::Stanza;
 use crate::Error;
 use crate::format::read_up_to;
-use crate::outbox::{CHUNK_BYTES, Chunk, with_outbox};
+use crate::outbox::{Chunk, with_outbox};
 use crate::primitives::scrubbed;
 
 /// The most recipients of one file, when writing and when reading.
 pub const MAX_RECIPIENTS: usize = 64;
+
+/// The plaintext in each of age's authenticated chunks.
+const AGE_CHUNK_BYTES: usize = 64 * 1024;
 
 /// How an age file is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,8 +57,8 @@ pub fn encrypt(
             let mut writer = (ArmoredWriter::wrap_output(Whole(outbox), format))
                 .and_then(|armor| encryptor.wrap_output(Whole(armor)))
                 .map_err(Error::Write)?;
-            let (mut chunk, mut length) = (Chunk::new(), CHUNK_BYTES);
-            while length == CHUNK_BYTES {
+            let (mut chunk, mut length) = (Chunk::of(AGE_CHUNK_BYTES), AGE_CHUNK_BYTES);
+            while length == AGE_CHUNK_BYTES {
                 length = read_up_to(&mut input, &mut chunk.bytes)?;
                 writer.write_all(&chunk.bytes[..length]).map_err(Error::Write)?;
             }

@@ -48,7 +48,7 @@ impl Calibrate {
             mine_ms: None,
             attempts_per_second: None,
             rare: false,
-            particles: 4000,
+            particles: 2000,
             runs: 16,
         }
     }

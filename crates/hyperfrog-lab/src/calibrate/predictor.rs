@@ -5,7 +5,7 @@ use hyperfrog::Shape;
 use crate::Lab;
 use crate::law::{Generator, Growth, coordinates};
 
-pub(super) const STAGES: usize = 64;
+pub(super) const STAGES: usize = 32;
 const FEATURES: usize = 8;
 const PILOT_SHAPES: u64 = 8000;
 /// Pilot shapes count in proportion to `exp(this · rank)`, so that the fit is best for high ranks.

@@ -50,7 +50,7 @@ impl Finding for Calibration {
         let mut notes = String::new();
         if self.thresholds.iter().any(|threshold| threshold.rare.is_some()) {
             header.extend(["rare-event estimate", "95% interval"]);
-            notes += "The rare-event interval comes from independent runs, and is approximate. One that \
+            notes += "The rare-event interval comes from independent runs, and is approximate.\nOne that \
                       reaches 0 rests on few of them: use more particles.\n";
         }
         header.push("expected attempts");

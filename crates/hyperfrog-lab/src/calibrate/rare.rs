@@ -18,7 +18,7 @@ use crate::law::Generator;
 /// The strongest steering. Past it, few ancestors survive and the estimate is of no use.
 const MAX_TILT: f64 = 0.4;
 const TUNING_STEPS: u64 = 7;
-const TUNING_PARTICLES: usize = 400;
+const TUNING_PARTICLES: usize = 200;
 
 #[derive(Clone, Serialize)]
 pub(super) struct Estimate {

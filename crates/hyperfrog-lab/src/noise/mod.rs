@@ -186,15 +186,15 @@ impl Finding for Noise {
             .map(|(v, p)| (f64::from(v), p))
             .filter(|(v, _)| v.abs() < 4.5 * self.sd);
         // As far as the limit, or as the tail is computed with full precision.
-        let tail = |size: i32| (f64::from(size), self.exact.outside(-size, size - 1).log2());
+        let tail = |size: i32| (f64::from(size), self.exact.outside(-size, size - 1));
         let tail: Vec<_> = (0..=self.tolerated.1 * 11 / 10)
             .step_by(16)
             .map(tail)
-            .take_while(|p| p.1 > -400.0)
+            .take_while(|p| p.1 > 1e-120)
             .collect();
-        let lowest = tail.last().map_or(0.0, |point| point.1);
+        let lowest = tail.last().map_or(1.0, |point| point.1);
         let upright = |label: &str, at: i32| {
-            Series::new(label, Mark::Line, [lowest, 0.0].map(|y| (at.into(), y)))
+            Series::new(label, Mark::Line, [lowest, 1.0].map(|y| (at.into(), y)))
         };
         let mut series = vec![
             Series::new("exact tail", Mark::Line, tail),
@@ -216,7 +216,7 @@ impl Finding for Noise {
             Chart {
                 title: "Tail of one symbol".into(),
                 x: Axis::Linear("size of the noise"),
-                y: Axis::Linear("log2 P(at least this size)"),
+                y: Axis::Binary("P(at least this size)"),
                 series,
             },
         ])

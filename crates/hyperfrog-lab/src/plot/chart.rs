@@ -15,7 +15,10 @@ pub(crate) enum Axis {
     Linear(&'static str),
     /// Linear, and reaching down to zero.
     FromZero(&'static str),
+    /// For tail probabilities, which leave the lower left corner free for the legend.
     Logarithmic(&'static str),
+    /// The same in powers of two.
+    Binary(&'static str),
     /// Names for the positions 0, 1, 2 and so on.
     Categories(&'static str, Vec<String>),
 }
@@ -64,12 +67,17 @@ impl Axis {
         let (Self::Linear(label)
         | Self::FromZero(label)
         | Self::Logarithmic(label)
+        | Self::Binary(label)
         | Self::Categories(label, _)) = self;
         label
     }
 
     fn place(&self, value: f64) -> f64 {
-        if matches!(self, Self::Logarithmic(_)) { value.log10() } else { value }
+        match self {
+            Self::Logarithmic(_) => value.log10(),
+            Self::Binary(_) => value.log2(),
+            _ => value,
+        }
     }
 
     /// The extent of the `places`, with a share of it to spare at the top.
@@ -95,6 +103,7 @@ impl Axis {
                 names.get(index as usize).cloned().unwrap_or_default()
             }
             (Self::Logarithmic(_), Some(power @ -2.0..=4.0)) => 10f64.powf(power).to_string(),
+            (Self::Binary(_), Some(power)) => format!("2^{}", power + 0.0),
             (Self::Logarithmic(_), Some(power)) => format!("1e{power}"),
             (Self::Categories(..) | Self::Logarithmic(_), _) => String::new(),
             // Rounding removes the noise of binary fractions, and adding zero removes "-0".
@@ -113,8 +122,12 @@ impl Chart {
             let half = if let Mark::Bars(width) = series.mark { width / 2.0 } else { 0.0 };
             placed(series).into_iter().flat_map(move |(x, _)| [x - half, x + half])
         });
-        // The legend needs room above the data.
-        let legend_lines = if self.series.len() > 1 { self.series.len() } else { 0 };
+        let has_legend = self.series.len() > 1;
+        let (corner, legend_lines) = match self.y {
+            Axis::Logarithmic(_) | Axis::Binary(_) => (SeriesLabelPosition::LowerLeft, 0),
+            // Here the legend needs room above the data.
+            _ => (SeriesLabelPosition::UpperRight, if has_legend { self.series.len() } else { 0 }),
+        };
         let heights = self.series.iter().flat_map(placed).map(|(_, y)| y);
         let (xs, ys) =
             (self.x.range(edges, 0.03), self.y.range(heights, 0.06 + 0.085 * legend_lines as f64));
@@ -136,7 +149,7 @@ impl Chart {
             .x_label_formatter(&|&place| self.x.tick(place))
             .y_label_formatter(&|&place| self.y.tick(place))
             .label_style((FONT, 15))
-            .set_all_tick_mark_size(0)
+            .set_all_tick_mark_size(3)
             .max_light_lines(0)
             .bold_line_style(BLACK.mix(0.08))
             .draw()?;
@@ -166,13 +179,9 @@ impl Chart {
                 move |(x, y)| Rectangle::new([(x, y - 4), (x + 14, y + 4)], colour.filled());
             drawn.label(&series.label).legend(swatch);
         }
-        if legend_lines > 0 {
+        if has_legend {
             let mut legend = chart.configure_series_labels();
-            legend
-                .position(SeriesLabelPosition::UpperRight)
-                .label_font((FONT, 15))
-                .margin(4)
-                .legend_area_size(22);
+            legend.position(corner).label_font((FONT, 15)).margin(4).legend_area_size(22);
             legend.background_style(WHITE.mix(0.85)).draw()?;
         }
         Ok(())

@@ -16,6 +16,11 @@ fn with_error(value: &Mean) -> String {
     format!("{:.1} ± {:.1}", value.mean, value.standard_error)
 }
 
+fn correlation(profile: &Profile, distance: usize) -> String {
+    // Adding zero turns a rounded −0 into 0.
+    format!("{:.3}", (1e3 * profile.by_distance[distance - 1].correlation).round() / 1e3 + 0.0)
+}
+
 fn percent(share: f64) -> String {
     format!("{:.2}%", 100.0 * share)
 }
@@ -27,26 +32,10 @@ impl Finding for Structure {
             ("occupancy at a corner", |p| format!("{:.3}", p.occupancy.corner), "estimate"),
             ("occupancy at the centre", |p| format!("{:.3}", p.occupancy.centre), "estimate"),
             ("face neighbours that agree", |p| percent(p.by_distance[0].agreement), "estimate"),
-            (
-                "correlation at distance 1",
-                |p| format!("{:.3}", p.by_distance[0].correlation),
-                "estimate",
-            ),
-            (
-                "correlation at distance 4",
-                |p| format!("{:.3}", p.by_distance[3].correlation),
-                "estimate",
-            ),
-            (
-                "correlation at distance 8",
-                |p| format!("{:.3}", p.by_distance[7].correlation),
-                "estimate",
-            ),
-            (
-                "correlation at distance 15",
-                |p| format!("{:.3}", p.by_distance[14].correlation),
-                "estimate",
-            ),
+            ("correlation at distance 1", |p| correlation(p, 1), "estimate"),
+            ("correlation at distance 4", |p| correlation(p, 4), "estimate"),
+            ("correlation at distance 8", |p| correlation(p, 8), "estimate"),
+            ("correlation at distance 15", |p| correlation(p, 15), "estimate"),
             (
                 "variance in 3 components",
                 |p| percent(p.principal_components[..3].iter().sum()),

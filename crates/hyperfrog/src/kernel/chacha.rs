@@ -1,6 +1,8 @@
 //! ChaCha20 (RFC 8439), eight blocks at a time, with counters or nonces across the lanes.
 
-use fearless_simd::{dispatch, prelude::*, u32x8};
+use std::hint::black_box;
+
+use fearless_simd::{dispatch, prelude::*, u8x32, u32x8};
 
 use super::Line;
 use crate::Engine;
@@ -15,29 +17,46 @@ type State<S> = [u32x8<S>; 16];
 
 /// Fills `out` with the start of `stream(key, nonce)`.
 pub fn stream(engine: Engine, key: &[u8; 32], nonce: u64, out: &mut [Line]) {
-    dispatch!(engine.level(), simd => blocks::<_, COUNTER>(initial(simd, key, 0, nonce), out));
+    debug_assert!(out.len().is_multiple_of(LANES));
+    dispatch!(engine.level(), simd => {
+        let rotator = Rotator::new(simd);
+        let mut input = initial(simd, key, 0, nonce);
+        input[COUNTER] = u32x8::from_fn(simd, |lane| lane as u32);
+        for lines in out.as_chunks_mut().0 {
+            blocks(&input, &rotator, lines);
+            input[COUNTER] += LANES as u32;
+        }
+    });
 }
 
-/// Sets `out[i]` to block `counter` of `stream(key, first_nonce + i)`.
+/// Sets `out[i]` to block `counter` of `stream(key, nonces[i])`.
 pub fn across_streams(
     engine: Engine,
     key: &[u8; 32],
-    first_nonce: u32,
+    nonces: &[u32],
     counter: u32,
     out: &mut [Line],
 ) {
-    let nonce = first_nonce.into();
-    dispatch!(engine.level(), simd => blocks::<_, NONCE>(initial(simd, key, counter, nonce), out));
+    debug_assert!(out.len().is_multiple_of(LANES) && out.len() == nonces.len());
+    dispatch!(engine.level(), simd => {
+        let rotator = Rotator::new(simd);
+        let mut input = initial(simd, key, counter, 0);
+        for (lines, nonces) in out.as_chunks_mut().0.iter_mut().zip(nonces.as_chunks().0) {
+            input[NONCE] = u32x8::load_array_ref(simd, nonces);
+            blocks(&input, &rotator, lines);
+        }
+    });
 }
 
 /// Sets `out[i]` to the first byte of `stream(key, first_nonce + i)`.
 pub fn first_bytes(engine: Engine, key: &[u8; 32], first_nonce: u32, out: &mut [u8]) {
     debug_assert!(out.len().is_multiple_of(LANES));
     dispatch!(engine.level(), simd => {
+        let rotator = Rotator::new(simd);
         let mut input = initial(simd, key, 0, first_nonce.into());
         input[NONCE] += u32x8::from_fn(simd, |lane| lane as u32);
         for bytes in out.as_chunks_mut::<LANES>().0 {
-            let word = permuted(input)[0] + input[0];
+            let word = permuted(input, &rotator)[0] + input[0];
             *bytes = word.to_array().map(|word| word as u8);
             input[NONCE] += LANES as u32;
         }
@@ -58,23 +77,18 @@ fn initial<S: Simd>(simd: S, key: &[u8; 32], counter: u32, nonce: u64) -> State<
     state
 }
 
-/// Whole blocks, with word `STEPPED` of the input counting up from one block to the next.
+/// The whole block of each lane.
 #[inline(always)]
-fn blocks<S: Simd, const STEPPED: usize>(mut input: State<S>, out: &mut [Line]) {
-    debug_assert!(out.len().is_multiple_of(LANES));
-    input[STEPPED] += u32x8::from_fn(input[0].simd, |lane| lane as u32);
-    for lines in out.as_chunks_mut::<LANES>().0 {
-        let mut state = permuted(input);
-        for word in 0..16 {
-            state[word] += input[word];
+fn blocks<S: Simd>(input: &State<S>, rotator: &Rotator<S>, lines: &mut [Line; LANES]) {
+    let mut state = permuted(*input, rotator);
+    for word in 0..16 {
+        state[word] += input[word];
+    }
+    let halves: &mut [[u32; 8]] = bytemuck::cast_slice_mut(lines);
+    for (half, words) in state.as_chunks().0.iter().enumerate() {
+        for (lane, words) in transposed(*words).into_iter().enumerate() {
+            words.store_array(&mut halves[2 * lane + half]);
         }
-        let halves: &mut [[u32; 8]] = bytemuck::cast_slice_mut(lines);
-        for (half, words) in state.as_chunks().0.iter().enumerate() {
-            for (lane, words) in transposed(*words).into_iter().enumerate() {
-                words.store_array(&mut halves[2 * lane + half]);
-            }
-        }
-        input[STEPPED] += LANES as u32;
     }
 }
 
@@ -93,41 +107,57 @@ fn transposed<S: Simd>(mut rows: [u32x8<S>; 8]) -> [u32x8<S>; 8] {
 /// The twenty rounds. The first and last pair stand outside the loop, so that the compiler can
 /// hoist what no lane changes and drop what the caller does not read.
 #[inline(always)]
-fn permuted<S: Simd>(mut state: State<S>) -> State<S> {
-    double_round(&mut state);
+fn permuted<S: Simd>(mut state: State<S>, rotator: &Rotator<S>) -> State<S> {
+    double_round(&mut state, rotator);
     for _ in 0..8 {
-        double_round(&mut state);
+        double_round(&mut state, rotator);
     }
-    double_round(&mut state);
+    double_round(&mut state, rotator);
     state
 }
 
 #[inline(always)]
-fn double_round<S: Simd>(x: &mut State<S>) {
-    half_round::<_, 0>(x);
-    half_round::<_, 1>(x);
+fn double_round<S: Simd>(x: &mut State<S>, rotator: &Rotator<S>) {
+    quarter_rounds(x, [[0, 4, 8, 12], [1, 5, 9, 13]], rotator);
+    quarter_rounds(x, [[2, 6, 10, 14], [3, 7, 11, 15]], rotator);
+    quarter_rounds(x, [[0, 5, 10, 15], [1, 6, 11, 12]], rotator);
+    quarter_rounds(x, [[2, 7, 8, 13], [3, 4, 9, 14]], rotator);
 }
 
-/// Four quarter rounds side by side: on the columns, or with `SKEW` 1 on the diagonals.
+/// Two quarter rounds side by side: enough to hide latency, and few enough for the registers.
 #[inline(always)]
-fn half_round<S: Simd, const SKEW: usize>(x: &mut State<S>) {
-    let (a, b, c, d) = ((0, 0), (4, SKEW), (8, 2 * SKEW), (12, 3 * SKEW));
-    mix::<_, 16>(x, a, b, d);
-    mix::<_, 12>(x, c, d, b);
-    mix::<_, 8>(x, a, b, d);
-    mix::<_, 7>(x, c, d, b);
+fn quarter_rounds<S: Simd>(x: &mut State<S>, quarters: [[usize; 4]; 2], rotator: &Rotator<S>) {
+    for (first, second) in [(16, 12), (8, 7)] {
+        for [a, b, _, d] in quarters {
+            x[a] += x[b];
+            x[d] = rotator.rotate(x[d] ^ x[a], first);
+        }
+        for [_, b, c, d] in quarters {
+            x[c] += x[d];
+            x[b] = rotator.rotate(x[b] ^ x[c], second);
+        }
+    }
 }
 
-/// A row of the 4×4 state: its first word, and how far it is turned.
-type Row = (usize, usize);
+/// The byte shuffles that rotate words by 8 and by 16 bits. They are hidden from the compiler,
+/// which would otherwise move them across the XORs and so nearly double them.
+struct Rotator<S: Simd>([u8x32<S>; 2]);
 
-/// `sum += addend; target = (target ^ sum) <<< BITS`, on whole rows.
-#[inline(always)]
-fn mix<S: Simd, const BITS: u32>(x: &mut State<S>, sum: Row, addend: Row, target: Row) {
-    for column in 0..4 {
-        let word = |(first, turn): Row| first + (column + turn) % 4;
-        x[word(sum)] += x[word(addend)];
-        let mixed = x[word(target)] ^ x[word(sum)];
-        x[word(target)] = (mixed << BITS) | (mixed >> (32 - BITS));
+impl<S: Simd> Rotator<S> {
+    #[inline(always)]
+    fn new(simd: S) -> Self {
+        let by_byte = u8x32::from_fn(simd, |i| (i & 12 | (i + 3) & 3) as u8);
+        let by_half = u8x32::from_fn(simd, |i| (i & 12 | (i + 2) & 3) as u8);
+        Self(black_box([by_byte, by_half]))
+    }
+
+    #[inline(always)]
+    fn rotate(&self, words: u32x8<S>, bits: u32) -> u32x8<S> {
+        // Back ends with narrower vectors may have no shuffle instruction.
+        if bits.is_multiple_of(8) && S::u8s::LEN >= 32 {
+            words.swizzle_dyn_within_blocks(self.0[bits as usize / 16])
+        } else {
+            (words << bits) | (words >> (32 - bits))
+        }
     }
 }

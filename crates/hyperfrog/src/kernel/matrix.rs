@@ -68,31 +68,6 @@ pub fn dot_products(engine: Engine, rows: &[u16], vector: &[u16]) -> [u16; TILE]
     })
 }
 
-/// Sets `counts[i]` to how often row `first_row + i` occurs among `picks`, for each result row.
-///
-/// Every pick is compared with every row, so that no pick becomes an address.
-pub fn count_picks(engine: Engine, picks: &[Weights], first_row: u16, counts: &mut [Weights]) {
-    const ROWS_AT_ONCE: usize = 8;
-    debug_assert!(counts.len().is_multiple_of(ROWS_AT_ONCE));
-    dispatch!(engine.level(), simd => {
-        // A vector holds the weights of two rows.
-        let mut rows = u16x16::from_fn(simd, |lane| first_row + lane as u16 / 8);
-        for counts in counts.as_chunks_mut::<ROWS_AT_ONCE>().0 {
-            let mut sums = [u16x16::splat(simd, 0); ROWS_AT_ONCE / 2];
-            for &pick in picks {
-                let pick = u16x16::load_array(simd, bytemuck::cast([pick, pick]));
-                for (pair, sum) in sums.iter_mut().enumerate() {
-                    *sum -= pick.simd_eq(rows + 2 * pair as u16).to_vector().cast_unsigned();
-                }
-            }
-            for (pair, sum) in bytemuck::cast_slice_mut(counts).iter_mut().zip(sums) {
-                sum.store_array(pair);
-            }
-            rows += ROWS_AT_ONCE as u16;
-        }
-    });
-}
-
 /// The centred binomial sample of a byte: the weight of its low nibble less that of its high one.
 #[inline(always)]
 pub fn cbd(byte: u8) -> u16 {

@@ -6,6 +6,8 @@ pub mod aes_ctr;
 pub mod chacha;
 pub mod growth;
 pub mod matrix;
+pub mod picks;
+pub mod subsets;
 
 #[cfg(test)]
 mod tests;

@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::matrix::{TILE, Weights};
-use super::{Line, chacha, growth, matrix};
+use super::{Line, chacha, growth, matrix, picks};
 use crate::{Backend, Engine};
 
 fn engines() -> impl Iterator<Item = Engine> {
@@ -69,7 +69,7 @@ proptest! {
 
             let mut bytes = [0; 16];
             chacha::first_bytes(engine, &key, first, &mut bytes);
-            chacha::across_streams(engine, &key, first, 3, &mut lines);
+            chacha::across_streams(engine, &key, &Vec::from_iter(first..first + 16), 3, &mut lines);
             for i in 0..16 {
                 let expected = plain_stream(&key, u64::from(first) + i as u64, 256);
                 prop_assert_eq!(bytes[i], expected[0]);
@@ -118,13 +118,15 @@ proptest! {
     }
 
     #[test]
-    fn repeated_picks_count_each_time(picks in vec([0..40u16, 0..40u16, 9..10u16, 0..2048u16], 64)) {
-        let count = |row, j: usize| picks.iter().filter(|pick| pick[j] == row).count() as u16;
-        let expected: Vec<_> = (8..32).map(|row| [0, 1, 2, 3].map(|j| count(row, j))).collect();
+    fn picks_are_counted_and_gathered(flat in vec(0..6u16, 5 * 256), row in 0..7u16) {
+        let rounds = flat.as_chunks().0;
+        let count = |j: usize, row| rounds.iter().filter(|round| round[j] == row).count() as u16;
         for engine in engines() {
-            let mut counts = vec![Weights::default(); 24];
-            matrix::count_picks(engine, &doubled(&picks), 8, &mut counts);
-            prop_assert_eq!(counts, doubled(&expected));
+            prop_assert_eq!(picks::count(engine, rounds, row), std::array::from_fn(|j| count(j, row)));
+            let own = std::array::from_fn(|j| count(j, rounds[2][j]));
+            prop_assert_eq!(picks::count_each(engine, rounds, &rounds[2]), own);
+            let total: u16 = (0..256).map(|j| count(j, row)).sum();
+            prop_assert_eq!(picks::gather(engine, rounds, rounds, row), row * total);
         }
     }
 }

@@ -32,7 +32,7 @@ pub struct CalibrateArgs {
     #[arg(long)]
     rare: bool,
     /// Shapes in each of its runs, at 16 KiB each
-    #[arg(long, value_name = "N", requires = "rare", default_value_t = 4000)]
+    #[arg(long, value_name = "N", requires = "rare", default_value_t = 2000)]
     #[arg(value_parser = value_parser!(u32).range(100..=50_000))]
     particles: u32,
     /// Its independent runs, which give the error bars

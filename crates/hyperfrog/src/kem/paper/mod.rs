@@ -15,6 +15,7 @@
 mod decapsulate;
 mod encapsulate;
 mod keys;
+mod row_sums;
 
 pub use self::decapsulate::Margins;
 pub use self::keys::{PublicKey, SecretKey};
