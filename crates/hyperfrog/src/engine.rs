@@ -111,6 +111,9 @@ impl Engine {
         work: impl Fn(T) + Sync,
     ) {
         let threads = self.threads.min(tasks.size_hint().1.unwrap_or(usize::MAX));
+        if threads <= 1 {
+            return tasks.for_each(work);
+        }
         let queue = Mutex::new(tasks);
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let drain = || std::iter::from_fn(next).for_each(&work);

@@ -54,15 +54,14 @@ impl Header {
                 "the file is damaged: its KEM ciphertext length is {stated}, not {U_BYTES}"
             )));
         }
-        let mut ciphertext = vec![0; paper::CIPHERTEXT_BYTES];
-        read_part(input, &mut ciphertext, "KEM ciphertext")?;
+        let ciphertext =
+            paper::Ciphertext::try_fill(|bytes| read_part(input, bytes, "KEM ciphertext"))?;
         let payload_len = u64::from_le_bytes(field(input, "payload length")?);
         if payload_len > MAX_PAYLOAD_BYTES {
             return Err(Error::malformed(format!(
                 "the file is damaged: its payload length, {payload_len}, is past the 64 GiB limit"
             )));
         }
-        let ciphertext = paper::Ciphertext::from_bytes(&ciphertext)?;
         Ok(Self { nonce, recipient, ciphertext, payload_len, tag: field(input, "GCM tag")? })
     }
 

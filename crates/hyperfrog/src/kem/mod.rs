@@ -11,9 +11,16 @@ macro_rules! ciphertext {
             /// Decodes a ciphertext. Any bytes of the right length are one.
             pub fn from_bytes(bytes: &[u8]) -> Result<Self, crate::Error> {
                 crate::error::check_length($what, CIPHERTEXT_BYTES, bytes)?;
+                Self::try_fill(|own| {
+                    own.copy_from_slice(bytes);
+                    Ok(())
+                })
+            }
+
+            /// Makes a ciphertext of the bytes that `fill` writes, which saves a copy.
+            pub fn try_fill<E>(fill: impl FnOnce(&mut [u8]) -> Result<(), E>) -> Result<Self, E> {
                 let mut words = vec![0u16; CIPHERTEXT_BYTES / 2].into_boxed_slice();
-                bytemuck::cast_slice_mut(&mut words).copy_from_slice(bytes);
-                Ok(Self(words))
+                fill(bytemuck::cast_slice_mut(&mut words)).map(|()| Self(words))
             }
 
             /// The encoding.

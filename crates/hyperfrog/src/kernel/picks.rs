@@ -12,46 +12,49 @@ pub type Round = [u16; OUTPUTS];
 
 /// For each output, how many of its `picks` are `row`.
 pub fn count(engine: Engine, picks: &[Round], row: u16) -> Round {
-    dispatch!(engine.level(), simd => matches(simd, picks, &[row; OUTPUTS]))
+    count_each(engine, picks, &[row; OUTPUTS])
 }
 
-/// For each output, how many of its `picks` are the one that it has in `round`.
-pub fn count_each(engine: Engine, picks: &[Round], round: &Round) -> Round {
-    dispatch!(engine.level(), simd => matches(simd, picks, round))
+/// For each output, how many of its `picks` are the one that it has in `wanted`.
+pub fn count_each(engine: Engine, picks: &[Round], wanted: &Round) -> Round {
+    dispatch!(engine.level(), simd => {
+        sum_where(simd, picks, wanted, |_, _| u16x16::splat(simd, 1))
+    })
+}
+
+/// For each output, the sum of its `values` whose entry in `keys` is `key`.
+pub fn gather(engine: Engine, keys: &[Round], values: &[Round], key: u16) -> Round {
+    let values = &values[..keys.len()];
+    dispatch!(engine.level(), simd => {
+        sum_where(simd, keys, &[key; OUTPUTS], |round, i| vector(simd, &values[round], i))
+    })
 }
 
 #[inline(always)]
-fn matches<S: Simd>(simd: S, picks: &[Round], wanted: &Round) -> Round {
-    // Four vectors at a time fit the registers of every back end.
-    let mut counts = [0; OUTPUTS];
-    for start in (0..OUTPUTS).step_by(64) {
+fn sum_where<S: Simd>(
+    simd: S,
+    keys: &[Round],
+    wanted: &Round,
+    value: impl Fn(usize, usize) -> u16x16<S>,
+) -> Round {
+    // Four vectors at a time fit the registers.
+    let mut totals = [0; OUTPUTS];
+    for (part, totals) in totals.as_chunks_mut::<16>().0.chunks_exact_mut(4).enumerate() {
         let mut sums = [u16x16::splat(simd, 0); 4];
-        for round in picks {
-            for (i, sum) in sums.iter_mut().enumerate() {
-                let lanes = start + 16 * i..start + 16 * (i + 1);
-                let picked = u16x16::from_slice(simd, &round[lanes.clone()]);
-                *sum -= picked
-                    .simd_eq(u16x16::from_slice(simd, &wanted[lanes]))
-                    .to_vector()
-                    .cast_unsigned();
+        for (round, keys) in keys.iter().enumerate() {
+            for (i, sum) in (4 * part..).zip(&mut sums) {
+                let found = vector(simd, keys, i).simd_eq(vector(simd, wanted, i));
+                *sum += value(round, i) & found.to_vector().cast_unsigned();
             }
         }
-        for (counts, sum) in counts[start..].as_chunks_mut().0.iter_mut().zip(sums) {
-            sum.store_array(counts);
+        for (total, sum) in totals.iter_mut().zip(sums) {
+            sum.store_array(total);
         }
     }
-    counts
+    totals
 }
 
-/// The sum of the `values` whose entry in `keys` is `key`.
-pub fn gather(engine: Engine, keys: &[Round], values: &[Round], key: u16) -> u16 {
-    let pairs = keys.as_flattened().as_chunks().0.iter().zip(values.as_flattened().as_chunks().0);
-    dispatch!(engine.level(), simd => {
-        let mut sum = u16x16::splat(simd, 0);
-        for (keys, values) in pairs {
-            let found = u16x16::load_array_ref(simd, keys).simd_eq(key).to_vector().cast_unsigned();
-            sum += u16x16::load_array_ref(simd, values) & found;
-        }
-        sum.reduce_sum()
-    })
+#[inline(always)]
+fn vector<S: Simd>(simd: S, round: &Round, index: usize) -> u16x16<S> {
+    u16x16::load_array_ref(simd, &round.as_chunks().0[index])
 }

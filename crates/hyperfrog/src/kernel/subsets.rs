@@ -30,13 +30,18 @@ pub fn is_constant_time(engine: Engine) -> bool {
     engine.backend() == Backend::Avx2
 }
 
-/// Records which outputs include each row of a group, given a zero or one for each.
-pub fn select(selectors: &mut Selectors, group: usize, included: &[[u16; OUTPUTS]; GROUP]) {
-    for (tile, selectors) in selectors.iter_mut().enumerate() {
-        selectors[group] = std::array::from_fn(|lane| {
-            let [first, second, third] = [0, 1, 2].map(|row| included[row][16 * tile + lane]);
-            word_index(first | second << 1 | third << 2)
-        });
+/// The group of a secret row below 2^15, and its bit in that group's subsets.
+pub fn place(row: u16) -> (u16, u16) {
+    // A multiplication stands in for the division by 3, and a sum for `1 << rest`.
+    let group = (u32::from(row).wrapping_mul(21846) >> 16) as u16;
+    let rest = row.wrapping_sub(group.wrapping_mul(3));
+    (group, rest.wrapping_add(1).wrapping_add(rest >> 1))
+}
+
+/// Records each output's subset of a group: bit `i` is set if it includes row `i`.
+pub fn select(selectors: &mut Selectors, group: usize, subsets: &[u16; OUTPUTS]) {
+    for (selectors, subsets) in selectors.iter_mut().zip(subsets.as_chunks().0) {
+        selectors[group] = subsets.map(word_index);
     }
 }
 
@@ -63,11 +68,20 @@ pub fn add_selected(
     });
 }
 
-/// One output's 32 columns.
-pub fn output(sums: &Sums, output: usize) -> Line {
-    Line(std::array::from_fn(|column| {
-        sums[column / 16 * 8 + column % 8][output / 8][column & 8 | (output % 8)]
-    }))
+/// Sets each output's 32 columns from the finished sums.
+pub fn unpack(sums: &Sums, outputs: &mut [&mut [u16; Line::WORDS]]) {
+    for (octet, outputs) in outputs.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+        let mut columns = [[0; 8]; Line::WORDS];
+        for (pair, sums) in sums.iter().enumerate() {
+            let first = pair / 8 * 16 + pair % 8;
+            [columns[first], columns[first + 8]] = bytemuck::cast(sums[octet]);
+        }
+        for (lane, output) in outputs.iter_mut().enumerate() {
+            for (word, column) in output.iter_mut().zip(&columns) {
+                *word = column[lane];
+            }
+        }
+    }
 }
 
 /// The two byte indices that make a shuffle fetch word `index`.

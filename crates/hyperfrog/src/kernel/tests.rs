@@ -125,8 +125,8 @@ proptest! {
             prop_assert_eq!(picks::count(engine, rounds, row), std::array::from_fn(|j| count(j, row)));
             let own = std::array::from_fn(|j| count(j, rounds[2][j]));
             prop_assert_eq!(picks::count_each(engine, rounds, &rounds[2]), own);
-            let total: u16 = (0..256).map(|j| count(j, row)).sum();
-            prop_assert_eq!(picks::gather(engine, rounds, rounds, row), row * total);
+            let gathered = std::array::from_fn(|j| row * count(j, row));
+            prop_assert_eq!(picks::gather(engine, rounds, rounds, row), gathered);
         }
     }
 }
@@ -139,5 +139,12 @@ fn noise_is_the_difference_of_nibble_weights() {
         let mut words = vec![100; 256];
         matrix::add_noise(engine, &mut words, &bytes);
         assert_eq!(words, bytes.iter().map(plain).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn rows_are_placed_without_dividing() {
+    for row in 0..1 << 15 {
+        assert_eq!(super::subsets::place(row), (row / 3, 1 << (row % 3)));
     }
 }

@@ -99,22 +99,29 @@ fn without_repeats(picks: &[Round], engine: Engine) -> (Buffer<Round>, Choice) {
 /// Each bit sums a subset of A extended by the spare rows. A spare row is a copy, made by running
 /// ChaCha20 with the repeated row's number as its nonce, which takes the same time for any number.
 fn by_subsets(seed: &[u8; 32], picks: &[Round], distinct: &[Round], u: &mut [u16], engine: Engine) {
+    let (mut groups, mut members) =
+        (Buffer::<Round>::zeroed(picks.len()), Buffer::<Round>::zeroed(picks.len()));
+    let places = groups.as_flattened_mut().iter_mut().zip(members.as_flattened_mut());
+    for ((group, member), &row) in places.zip(distinct.as_flattened()) {
+        (*group, *member) = subsets::place(row);
+    }
     let mut nonces = Buffer::<u32>::zeroed(ROWS + SPARE_ROWS);
     let mut selectors = Buffer::<Selectors>::zeroed(nonces.len() / PANEL_ROWS);
     let panels = nonces.chunks_mut(PANEL_ROWS).zip(selectors.iter_mut());
     engine.for_each(panels.enumerate(), |(panel, (nonces, selectors))| {
         let first = (panel * PANEL_ROWS) as u16;
         for (row, nonce) in (first..).zip(nonces) {
-            let is_spare = usize::from(row) >= ROWS;
-            *nonce =
-                if is_spare { picks::gather(engine, distinct, picks, row) } else { row }.into();
+            // At most one bit has a repeat in this spare row.
+            let repeated =
+                || picks::gather(engine, distinct, picks, row).into_iter().fold(0, |a, b| a | b);
+            *nonce = if usize::from(row) < ROWS { row } else { repeated() }.into();
         }
-        for (group, row) in (first..).step_by(GROUP).take(PANEL_GROUPS).enumerate() {
-            let included = [0, 1, 2].map(|i| picks::count(engine, distinct, row + i));
-            subsets::select(selectors, group, &included);
+        for group in 0..PANEL_GROUPS {
+            let number = (panel * PANEL_GROUPS + group) as u16;
+            subsets::select(selectors, group, &picks::gather(engine, &groups, &members, number));
         }
     });
-    for_each_block(u, engine, |block, pieces| {
+    for_each_block(u, engine, |block, mut pieces| {
         let (mut panel, mut sums) = (Buffer::zeroed(1), Buffer::<Sums>::zeroed(1));
         for (nonces, selectors) in nonces.chunks(PANEL_ROWS).zip(selectors.iter()) {
             chacha::across_streams(
@@ -126,9 +133,7 @@ fn by_subsets(seed: &[u8; 32], picks: &[Round], distinct: &[Round], u: &mut [u16
             );
             subsets::add_selected(engine, selectors, &panel[0], &mut sums[0]);
         }
-        for (bit, piece) in pieces.into_iter().enumerate() {
-            *piece = subsets::output(&sums[0], bit).0;
-        }
+        subsets::unpack(&sums[0], &mut pieces);
     });
 }
 
