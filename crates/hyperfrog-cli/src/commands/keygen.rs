@@ -23,7 +23,7 @@ pub struct Keygen {
     #[arg(long, default_value = "paper")]
     suite: FileSuite,
     /// Ask for a password that protects the secret key
-    #[arg(short, long, conflicts_with = "password_file")]
+    #[arg(short, long)]
     passphrase: bool,
     #[command(flatten)]
     mining: MiningArgs,
@@ -52,9 +52,9 @@ impl Keygen {
         }
         let staged =
             paths.stage(if self.force { Existing::Replace } else { Existing::Refuse }, context)?;
-        let password = match self.passphrase {
-            true => Some(choose_password("--password-file FILE")?),
-            false => context.given_password()?,
+        let password = match context.given_password()? {
+            None if self.passphrase => Some(choose_password("--password-file FILE")?),
+            given => given,
         };
 
         let (key, mining) = keys::mine(self.suite, seed.as_deref(), &miner, context)?;

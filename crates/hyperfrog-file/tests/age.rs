@@ -1,0 +1,126 @@
+//! age files: recipients, stanzas, limits and damage.
+
+mod common;
+
+use std::io::{self, Read};
+
+use common::{assert_refused, data, flipped, hybrid_key, open_file};
+use hyperfrog::Engine;
+use hyperfrog_file::SecretKey;
+use hyperfrog_file::age::{self, Decryptor, Encoding};
+
+fn encrypted(seeds: &[u8], encoding: Encoding, plaintext: &[u8]) -> Vec<u8> {
+    let recipients: Vec<_> =
+        seeds.iter().map(|&seed| hybrid_key(seed).public_key().clone()).collect();
+    let mut file = Vec::new();
+    age::encrypt(&recipients, encoding, plaintext, &mut file, Engine::default()).unwrap();
+    file
+}
+
+fn key(seed: u8) -> SecretKey {
+    SecretKey::Hybrid(hybrid_key(seed))
+}
+
+/// The first stanza's argument and body, and the file with `stanza` added before the MAC.
+fn parts(file: &[u8]) -> (String, String, impl Fn(&str) -> Vec<u8>) {
+    let text = String::from_utf8_lossy(file);
+    let lines: Vec<_> = text.lines().collect();
+    let mac = text.find("\n--- ").unwrap() + 1;
+    let with = move |stanza: &str| [&file[..mac], stanza.as_bytes(), &file[mac..]].concat();
+    (lines[1].strip_prefix("-> hyperfrog ").unwrap().into(), lines[2].into(), with)
+}
+
+#[test]
+fn up_to_64_recipients_can_read_and_nobody_else() {
+    let file = encrypted(&Vec::from_iter(0..64), Encoding::Binary, b"ribbit");
+    assert_eq!(Decryptor::new(&file[..]).unwrap().recipient_tags(), ["hyperfrog"; 64]);
+    for seed in [0, 63] {
+        assert_eq!(open_file(&key(seed), &file).unwrap(), b"ribbit");
+    }
+    assert_refused(open_file(&key(64), &file), "wrong key");
+
+    for count in [0, 65] {
+        let recipients = vec![hybrid_key(0).public_key().clone(); count];
+        let outcome =
+            age::encrypt(&recipients, Encoding::Binary, io::empty(), io::sink(), Engine::default());
+        assert_refused(outcome, "1 to 64 recipients");
+    }
+    assert_refused(Decryptor::new(&parts(&file).2("-> X25519 a\n\n")[..]), "1 to 64 recipients");
+}
+
+#[test]
+fn each_malformed_stanza_invalidates_the_header_even_after_a_good_one() {
+    let file = encrypted(&[1], Encoding::Binary, b"ribbit");
+    let (argument, body, with) = parts(&file);
+    let short = &argument[..argument.len() - 1];
+    for (arguments, body, cause) in [
+        (String::new(), &body[..], "exactly one argument"),
+        (format!(" {argument} extra"), &body, "exactly one argument"),
+        (format!(" {argument}=="), &body, "Base64"),
+        (format!(" {short}!"), &body, "Base64"),
+        // The unused bits of the last character are not zero.
+        (format!(" {short}B"), &body, "Base64"),
+        (format!(" {}", &argument[4..]), &body, "29,920 bytes"),
+        (format!(" AAAA{argument}"), &body, "29,920 bytes"),
+        (format!(" {argument}"), "", "32 bytes"),
+        (format!(" {argument}"), &"A".repeat(42), "32 bytes"),
+        (format!(" {argument}"), &"A".repeat(44), "32 bytes"),
+    ] {
+        assert_refused(
+            open_file(&key(1), &with(&format!("-> hyperfrog{arguments}\n{body}\n"))),
+            cause,
+        );
+    }
+    // Another tag is skipped, so this gets as far as the MAC.
+    assert_refused(open_file(&key(1), &with("-> other stanza\n\n")), "header is damaged");
+}
+
+#[test]
+fn endless_headers_and_armor_are_refused() {
+    let start = &b"age-encryption.org/v1\n-> hyperfrog "[..];
+    for filler in [b'A', b'\n'] {
+        assert_refused(Decryptor::new(start.chain(io::repeat(filler))), "header is too large");
+    }
+    let armor = &b"-----BEGIN AGE ENCRYPTED FILE-----\n"[..];
+    assert_refused(Decryptor::new(armor.chain(io::repeat(b'A'))), "damaged");
+}
+
+#[test]
+fn damage_anywhere_is_refused_and_only_verified_chunks_are_released() {
+    const CHUNK: usize = 64 * 1024 + 16;
+    let (plaintext, key) = (data(2 * 64 * 1024 + 5), hybrid_key(1));
+    let file = encrypted(&[1], Encoding::Binary, &plaintext);
+    let payload = file.len() - 2 * CHUNK - 21;
+    // Version, tag, both halves of the ciphertext, body, MAC, nonce, and each chunk's ends.
+    let header = [20, 26, 40, 39_900, 39_940, payload - 30, payload - 16, payload - 1];
+    let chunks =
+        [0, CHUNK - 1, CHUNK, 2 * CHUNK - 1, 2 * CHUNK, 2 * CHUNK + 20].map(|at| payload + at);
+    let damaged = header
+        .into_iter()
+        .chain(chunks)
+        .flat_map(|at| [(at, flipped(&file, at)), (at, file[..at].to_vec())]);
+    for (at, damaged) in damaged.chain([(file.len() - 1, [&file[..], &[0]].concat())]) {
+        let mut released = Vec::new();
+        let outcome = Decryptor::new(&damaged[..])
+            .and_then(|d| d.decrypt([&key], &mut released, Engine::default()));
+        assert!(outcome.is_err(), "byte {at}");
+        assert!(
+            released == plaintext[..at.saturating_sub(payload) / CHUNK * 64 * 1024],
+            "byte {at}"
+        );
+    }
+}
+
+#[test]
+fn armor_opens_as_editors_save_it() {
+    let text = String::from_utf8(encrypted(&[1], Encoding::Armored, b"ribbit")).unwrap();
+    for saved in [
+        text.replace('\n', "\r\n"),
+        format!("\u{feff}{text}"),
+        format!("\n\n{text}\n"),
+        text.trim().into(),
+    ] {
+        assert_eq!(open_file(&key(1), saved.as_bytes()).unwrap(), b"ribbit");
+    }
+    assert!(open_file(&key(1), &text.as_bytes()[..text.len() - 40]).is_err());
+}
