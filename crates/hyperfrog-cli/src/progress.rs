@@ -10,7 +10,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// Work that ends within one tick shows nothing.
-const TICK: Duration = Duration::from_millis(150);
+const TICK: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Copy)]
 pub enum Unit {
@@ -40,11 +40,15 @@ impl Progress {
         let (label, count) = (label.to_owned(), Arc::clone(&counter));
         let (stop, stopped) = channel();
         let draw = move || {
-            let mut bar = None;
+            let (mut bar, mut previous) = (None, 0);
             while stopped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-                // Until work starts, the terminal may be asking for a password.
+                // While a file stands still after its header, a password may be asked for.
                 let position = count.load(Ordering::Relaxed);
-                if position > 0 {
+                let earlier = std::mem::replace(&mut previous, position);
+                if bar.is_some()
+                    || matches!(unit, Unit::Named(_))
+                    || (0 < earlier && earlier != position)
+                {
                     bar.get_or_insert_with(|| new_bar(&label, &template, total))
                         .set_position(position);
                 }

@@ -29,6 +29,7 @@
 #![forbid(unsafe_code)]
 
 pub mod age;
+mod any_suite;
 mod error;
 mod format;
 pub mod hfct;

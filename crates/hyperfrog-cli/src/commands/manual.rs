@@ -38,11 +38,12 @@ impl Man {
         man.render_synopsis_section(&mut page)?;
 
         // One page holds every command, so that there is one file to install.
-        let mut roff = Roff::new();
+        let (mut roff, mut built) = (Roff::new(), Cli::command().disable_help_subcommand(true));
+        built.build();
         roff.control("SH", ["DESCRIPTION"]);
-        verbatim(&mut roff, &Cli::command().render_long_help().to_string());
+        verbatim(&mut roff, &built.clone().term_width(72).render_long_help().to_string());
         roff.control("SH", ["COMMANDS"]);
-        describe_commands(&mut roff, "hyperfrog", &Cli::command());
+        describe_commands(&mut roff, "hyperfrog", &built);
         roff.to_writer(&mut page)?;
         man.render_version_section(&mut page)?;
         print(&page)
@@ -52,7 +53,14 @@ impl Man {
 fn describe_commands(roff: &mut Roff, path: &str, parent: &clap::Command) {
     for command in parent.get_subcommands() {
         let path = format!("{path} {}", command.get_name());
-        let help = command.clone().bin_name(&path).term_width(72).render_long_help().to_string();
+        // The shared options are described once, above.
+        let is_shared =
+            |arg: &clap::Arg| arg.is_global_set() && parent.get_arguments().any(|own| own == arg);
+        let command_alone = command.clone().mut_args(|arg| {
+            let hidden = is_shared(&arg);
+            arg.hide(hidden)
+        });
+        let help = command_alone.term_width(68).render_long_help().to_string();
         roff.control("PP", []).text([bold(&path)]).control("RS", []);
         verbatim(roff, &help);
         roff.control("RE", []);

@@ -9,6 +9,7 @@ use zeroize::Zeroizing;
 use crate::context::{Context, choose_password};
 use crate::files::{Existing, Staged};
 use crate::keys::StoredKey;
+use crate::platform;
 use crate::terminal::say;
 
 /// Set, change or remove a secret key's password
@@ -35,8 +36,9 @@ impl Passwd {
             fs::metadata(&self.key).with_context(|| format!("{name}: cannot open the key"))?;
         ensure!(found.is_file(), "{name}: is not a regular file");
         // Staged before the key counts as in use: replacing it is the point here.
-        let staged =
+        let mut staged =
             Staged::open(&self.key, true, Existing::Replace, context).context(name.clone())?;
+        platform::keep_owner(staged.file(), &found);
         let stored = StoredKey::load(&self.key, context)?;
         let unlocked = stored.unlock(context)?;
 

@@ -54,12 +54,11 @@ impl Staged {
             None => create_named(folder, private)
                 .with_context(|| format!("cannot create a file in {}", folder.display()))?,
         };
-        if let Some(replaced) = &replaced {
-            platform::keep_owner(&file, replaced);
-            if !private {
-                // File systems without permissions refuse this, and lose nothing by it.
-                let _ = file.set_permissions(replaced.permissions());
-            }
+        // Whoever planted a file at this name must not come to own a secret.
+        if let Some(replaced) = replaced.filter(|_| !private) {
+            platform::keep_owner(&file, &replaced);
+            // File systems without permissions refuse this, and lose nothing by it.
+            let _ = file.set_permissions(replaced.permissions());
         }
         Ok(Self { file, temporary, destination, existing })
     }

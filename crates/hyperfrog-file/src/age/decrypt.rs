@@ -6,6 +6,7 @@ use std::fmt;
 use std::io::{self, Read, Write};
 
 use age::DecryptError;
+use age::armor::ArmoredReadError;
 use age_core::format::FileKey;
 use hyperfrog::{Engine, hybrid};
 
@@ -154,6 +155,12 @@ pub(crate) fn decryption_error(error: DecryptError) -> Error {
 /// The crate reports damage as I/O errors.
 pub(crate) fn stream_error(error: io::Error) -> Error {
     match error.kind() {
+        _ if error.get_ref().is_some_and(|cause| cause.is::<ArmoredReadError>()) => {
+            Error::malformed(
+                "the ASCII armor is damaged or truncated: it needs lines of 64 Base64 characters, \
+             without spaces, between its BEGIN and END lines",
+            )
+        }
         io::ErrorKind::UnexpectedEof => Error::Truncated("payload"),
         io::ErrorKind::InvalidData => Error::Authentication("the file is damaged or truncated"),
         _ => Error::Read(error),

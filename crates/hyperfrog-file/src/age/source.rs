@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
-use age::armor::ArmoredReader;
+use age::armor::{ArmoredReadError, ArmoredReader};
 
 use super::{Encoding, MAX_RECIPIENTS, stream_error};
 use crate::format::read_start;
@@ -112,7 +112,10 @@ impl<R: Read> Read for ShortLines<R> {
         let last_break = buffer[..count].iter().rev().position(|&byte| byte == b'\n');
         self.column = last_break.unwrap_or(self.column + count);
         if self.column > MAX_ARMOR_LINE {
-            return Err(io::Error::new(io::ErrorKind::InvalidData, "overlong line of armor"));
+            return Err(io::Error::new(
+                io::ErrorKind::InvalidData,
+                ArmoredReadError::NotWrappedAt64Chars,
+            ));
         }
         Ok(count)
     }

@@ -3,9 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 
-use hyperfrog::Engine;
-use hyperfrog_file::age::{self, Encoding};
-use hyperfrog_file::{PublicKey, SecretKey, hfct};
+use hyperfrog_file::SecretKey;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
@@ -14,38 +12,6 @@ use super::{Bench, timed};
 use crate::Error;
 
 const MEBIBYTE: usize = 1 << 20;
-
-/// Encrypts in the file format of the key's suite.
-pub fn encrypt(
-    key: &PublicKey,
-    input: impl Read,
-    output: impl Write + Seek + Send,
-    engine: Engine,
-) -> Result<(), hyperfrog_file::Error> {
-    match key {
-        PublicKey::Paper(key) => hfct::encrypt(key, input, output, engine),
-        PublicKey::Hybrid(key) => {
-            age::encrypt(std::slice::from_ref(key), Encoding::Binary, input, output, engine)
-        }
-        _ => Err(hyperfrog_file::Error::WrongKey),
-    }
-}
-
-/// Decrypts in one pass, for measuring and testing: discard `staging` after an error.
-pub fn decrypt(
-    key: &SecretKey,
-    mut input: impl Read,
-    staging: impl Write + Send,
-    engine: Engine,
-) -> Result<(), hyperfrog_file::Error> {
-    match key {
-        SecretKey::Paper(key) => {
-            hfct::Header::read(&mut input)?.decrypt_unverified(key, input, staging, engine)
-        }
-        SecretKey::Hybrid(key) => age::Decryptor::new(input)?.decrypt([key], staging, engine),
-        _ => Err(hyperfrog_file::Error::WrongKey),
-    }
-}
 
 impl Bench {
     pub(super) fn measure_file(
@@ -59,12 +25,12 @@ impl Bench {
         plain.rewind()?;
 
         let public = key.public_key();
-        let (enc_ms, outcome) = timed(|| encrypt(&public, &plain, &encrypted, self.engine()));
+        let (enc_ms, outcome) = timed(|| public.encrypt(&plain, &encrypted, self.engine()));
         outcome?;
         drop(plain);
         encrypted.rewind()?;
         let (dec_crypto_ms, outcome) =
-            timed(|| decrypt(key, &encrypted, &decrypted, self.engine()));
+            timed(|| key.decrypt_unverified(&encrypted, &decrypted, self.engine()));
         let integrity_ok = match outcome {
             Err(error @ (hyperfrog_file::Error::Read(_) | hyperfrog_file::Error::Write(_))) => {
                 return Err(error.into());
@@ -126,7 +92,7 @@ mod tests {
     fn the_integrity_check_sees_a_changed_or_missing_byte() {
         let bench = Bench {
             file_mb: 2,
-            ..Bench::new(Suite::Paper, hyperfrog::Miner::formal(), Engine::default())
+            ..Bench::new(Suite::Paper, hyperfrog::Miner::formal(), hyperfrog::Engine::default())
         };
         let is_intact = |bytes: &[u8]| {
             let mut file = tempfile::tempfile().unwrap();

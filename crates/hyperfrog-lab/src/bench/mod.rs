@@ -18,7 +18,6 @@ use std::time::Instant;
 use hyperfrog::{Engine, Miner, MiningMode, compact, paper};
 use hyperfrog_file::{Password, SecretKey, SecretKeyFile};
 
-pub use self::file::{decrypt, encrypt};
 pub use self::keygen::KeySamples;
 pub use self::record::Record;
 use self::record::{Machine, Millis, Params};

@@ -5,7 +5,6 @@ use std::io::{self, Cursor, Read, Seek, Write};
 use anyhow::{Result, ensure};
 use hyperfrog::Engine;
 use hyperfrog_file::SecretKey;
-use hyperfrog_lab::bench::{decrypt, encrypt};
 use sha3::{Digest, Sha3_256};
 
 use crate::files::{Spool, blame};
@@ -54,10 +53,11 @@ pub(super) fn round_trip(
 ) -> Result<String> {
     let (mut original, mut recovered) = (Hashed::new(input), Hashed::new(()));
     let mut spool = Spool::new()?;
-    encrypt(&key.public_key(), &mut original, &mut spool.file, engine)
+    key.public_key()
+        .encrypt(&mut original, &mut spool.file, engine)
         .map_err(|error| blame(error, name, &spool.name))?;
     spool.file.rewind()?;
-    decrypt(key, &mut spool.file, &mut recovered, engine)?;
+    key.decrypt_unverified(&mut spool.file, &mut recovered, engine)?;
     ensure!(original.hash.finalize() == recovered.hash.finalize(), "{name} came back changed");
     Ok(format!("{name}, {} bytes", recovered.bytes))
 }
@@ -65,9 +65,10 @@ pub(super) fn round_trip(
 /// Cuts a file, extends it, and flips a bit at both ends and in `flips` random places.
 pub(super) fn tampering(key: &SecretKey, flips: u32, engine: Engine) -> Result<String> {
     let mut file = Cursor::new(Vec::new());
-    encrypt(&key.public_key(), &b"hyperfrog self-test"[..], &mut file, engine)?;
+    key.public_key().encrypt(&b"hyperfrog self-test"[..], &mut file, engine)?;
     let file = file.into_inner();
-    let opens = |bytes: &[u8]| decrypt(key, Cursor::new(bytes), io::sink(), engine).is_ok();
+    let opens =
+        |bytes: &[u8]| key.decrypt_unverified(Cursor::new(bytes), io::sink(), engine).is_ok();
     ensure!(opens(&file), "an intact file was refused");
     ensure!(!opens(&file[..file.len() - 1]), "a truncated file was accepted");
     ensure!(!opens(&[&file[..], &[0]].concat()), "a file with a trailing byte was accepted");
