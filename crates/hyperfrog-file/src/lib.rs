@@ -25,6 +25,9 @@
 //! assert_eq!(decrypted, b"ribbit");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! The `aes` crate's loops are inlined well only within one code generation unit. For full speed
+//! on large files, set `codegen-units = 1` under `[profile.release.package.hyperfrog-file]`.
 
 #![forbid(unsafe_code)]
 

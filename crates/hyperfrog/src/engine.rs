@@ -62,13 +62,13 @@ impl fmt::Display for Backend {
 pub struct Engine {
     backend: Backend,
     level: Level,
+    /// Zero stands for all cores, which take a moment to count.
     threads: usize,
 }
 
 impl Default for Engine {
     fn default() -> Self {
-        let portable =
-            Self { backend: Backend::Portable, level: Level::baseline(), threads: all_cores() };
+        let portable = Self { backend: Backend::Portable, level: Level::baseline(), threads: 0 };
         portable.with_backend(Backend::Avx2).unwrap_or(portable)
     }
 }
@@ -86,7 +86,6 @@ impl Engine {
     /// Uses up to `threads` threads, the caller's included. Zero means one for each core.
     #[must_use]
     pub fn with_threads(self, threads: usize) -> Self {
-        let threads = if threads == 0 { all_cores() } else { threads };
         Self { threads: threads.min(Self::MAX_THREADS), ..self }
     }
 
@@ -97,7 +96,7 @@ impl Engine {
 
     /// The most threads in use, at least 1.
     pub fn threads(self) -> usize {
-        self.threads
+        if self.threads == 0 { all_cores().min(Self::MAX_THREADS) } else { self.threads }
     }
 
     pub(crate) fn level(self) -> Level {
@@ -110,7 +109,7 @@ impl Engine {
         tasks: impl Iterator<Item = T> + Send,
         work: impl Fn(T) + Sync,
     ) {
-        let threads = self.threads.min(tasks.size_hint().1.unwrap_or(usize::MAX));
+        let threads = self.threads().min(tasks.size_hint().1.unwrap_or(usize::MAX));
         if threads <= 1 {
             return tasks.for_each(work);
         }

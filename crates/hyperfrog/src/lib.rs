@@ -21,6 +21,14 @@
 //!
 //! The RustCrypto traits are described in [`traits`]. Large values live on the heap, so a
 //! 256 KiB thread stack is enough for every call.
+//!
+//! Unoptimised vector code is over a thousand times slower, and only optimised code is checked
+//! for constant time. So add this to the `Cargo.toml` of a project that uses this crate:
+//!
+//! ```toml
+//! [profile.dev.package.hyperfrog]
+//! opt-level = 3
+//! ```
 
 #![forbid(unsafe_code)]
 

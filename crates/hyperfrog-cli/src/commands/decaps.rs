@@ -10,9 +10,6 @@ use crate::context::Context;
 use crate::files::Input;
 use crate::keys::{self, StoredKey};
 
-/// Recover the shared key of a KEM ciphertext; print it in hex
-///
-/// By design, a wrong key or a damaged ciphertext gives an unrelated key instead of an error.
 #[derive(Args)]
 #[command(after_help = "Example:\n  hyperfrog decaps -i frog.sk key.ct")]
 pub struct Decaps {

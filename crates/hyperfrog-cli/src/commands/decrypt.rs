@@ -9,7 +9,6 @@ use crate::context::Context;
 use crate::files::{Content, Input, Output, Spool, blame};
 use crate::keys::{self, StoredKey};
 
-/// Decrypt a file with a secret key
 #[derive(Args)]
 #[command(after_help = "Examples:
   hyperfrog decrypt -i frog.sk -o notes.txt notes.age

@@ -11,7 +11,6 @@ use crate::context::Context;
 use crate::files::{Content, Output};
 use crate::{keys, platform};
 
-/// Make a shared key and its KEM ciphertext; print the key in hex
 #[derive(Args)]
 #[command(after_help = "Example:\n  hyperfrog encaps -r frog.pk -o key.ct")]
 pub struct Encaps {

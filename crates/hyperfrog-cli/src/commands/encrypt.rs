@@ -10,7 +10,6 @@ use crate::context::Context;
 use crate::files::{Content, Input, Output, Spool, blame};
 use crate::keys;
 
-/// Encrypt a file to a public key
 #[derive(Args)]
 #[command(after_help = "Examples:
   hyperfrog encrypt -r frog.pk -o notes.age notes.txt

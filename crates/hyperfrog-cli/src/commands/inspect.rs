@@ -13,10 +13,6 @@ use crate::files::Input;
 use crate::keys;
 use crate::terminal::{say, say_json};
 
-/// Describe a key or an encrypted file
-///
-/// For a secret key this includes the topology of its shapes. A protected key stays locked unless
-/// --password-file is given. An encrypted file's contents are not verified.
 #[derive(Args)]
 #[command(after_help = "Example:\n  hyperfrog inspect frog.pk --json")]
 pub struct Inspect {

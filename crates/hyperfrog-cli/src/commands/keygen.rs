@@ -11,7 +11,6 @@ use crate::files::Existing;
 use crate::keys::{self, KeyPaths};
 use crate::terminal::{note, say};
 
-/// Make a key pair, PREFIX.pk and PREFIX.sk
 #[derive(Args)]
 #[command(after_help = "Examples:
   hyperfrog keygen frog --suite hybrid -p

@@ -6,7 +6,6 @@ use clap_mangen::roff::{Roff, bold, roman};
 use crate::args::Cli;
 use crate::terminal::print;
 
-/// Print a shell's completion script
 #[derive(Args)]
 #[command(
     after_help = "Example:\n  hyperfrog completions bash > ~/.local/share/bash-completion/completions/hyperfrog"
@@ -24,7 +23,6 @@ impl Completions {
     }
 }
 
-/// Print the man page
 #[derive(Args)]
 #[command(after_help = "Example:\n  hyperfrog man | man -l -")]
 pub struct Man {}

@@ -20,22 +20,44 @@ use clap::Subcommand;
 
 use crate::context::Context;
 
+// Building only the chosen command's options makes every start faster.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
+    /// Make a key pair, PREFIX.pk and PREFIX.sk
     Keygen(keygen::Keygen),
+    /// Encrypt a file to a public key
     Encrypt(encrypt::Encrypt),
+    /// Decrypt a file with a secret key
     Decrypt(decrypt::Decrypt),
+    /// Make a shared key and its KEM ciphertext; print the key in hex
     Encaps(encaps::Encaps),
+    /// Recover the shared key of a KEM ciphertext; print it in hex
+    ///
+    /// By design, a wrong key or a damaged ciphertext gives an unrelated key instead of an error.
     Decaps(decaps::Decaps),
+    /// Check that PREFIX.pk and PREFIX.sk belong together and work
     Validate(validate::Validate),
+    /// Describe a key or an encrypted file
+    ///
+    /// For a secret key this includes the topology of its shapes. A protected key stays locked unless
+    /// --password-file is given. An encrypted file's contents are not verified.
     Inspect(inspect::Inspect),
+    /// Set, change or remove a secret key's password
     Passwd(passwd::Passwd),
+    /// Recover the public key from a secret key
     Pubkey(pubkey::Pubkey),
+    /// Test this build from end to end, leaving nothing behind
     SelfTest(self_test::SelfTest),
+    /// Time keys, the KEM and a file, writing the paper's schema v3 as OUT.json and OUT.csv
     Bench(bench::BenchArgs),
+    /// Turn benchmark files, ours or upstream's, into one web page
     Report(report::Report),
+    /// Measure and draw the secret law
     Lab(lab::LabArgs),
+    /// Print a shell's completion script
     Completions(manual::Completions),
+    /// Print the man page
     Man(manual::Man),
 }
 

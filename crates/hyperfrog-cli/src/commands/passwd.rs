@@ -12,7 +12,6 @@ use crate::keys::StoredKey;
 use crate::platform;
 use crate::terminal::say;
 
-/// Set, change or remove a secret key's password
 #[derive(Args)]
 #[command(after_help = "Examples:
   hyperfrog passwd frog.sk

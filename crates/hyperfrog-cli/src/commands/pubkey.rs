@@ -7,7 +7,6 @@ use crate::context::Context;
 use crate::files::{Content, Output};
 use crate::keys::StoredKey;
 
-/// Recover the public key from a secret key
 #[derive(Args)]
 #[command(after_help = "Example:\n  hyperfrog pubkey frog.sk -o frog.pk")]
 pub struct Pubkey {

@@ -13,7 +13,6 @@ use crate::files::{Content, Input, Output};
 /// Above the size of the largest run that `bench` allows.
 const MAX_FILE_BYTES: usize = 128 * 1024 * 1024;
 
-/// Turn benchmark files, ours or upstream's, into one web page
 #[derive(Args)]
 #[command(after_help = "Example:\n  hyperfrog report study -o report.html")]
 pub struct Report {

@@ -10,7 +10,6 @@ use crate::context::Context;
 use crate::keys::{self, KeyPaths, StoredKey};
 use crate::terminal::say;
 
-/// Check that PREFIX.pk and PREFIX.sk belong together and work
 #[derive(Args)]
 #[command(
     after_help = "Example:\n  hyperfrog validate frog\n\nThe exit status is 3 when the keys do not match."

@@ -24,21 +24,21 @@ macro_rules! round_trip {
 macro_rules! measure_expandable {
     ($bench:expr, $suite:ident, $bytes:expr) => {{
         let engine = $bench.engine();
-        let prepared_key = $suite::SecretKey::from_bytes($bytes, engine)?.prepared();
         let (mut samples, mut prepared, mut openings) = (Vec::new(), Kem::default(), Vec::new());
         for _ in 0..$bench.iters {
             let (open_ms, key) = timed(|| $suite::SecretKey::from_bytes($bytes, engine));
             let key = key?;
             let (trip, ciphertext) = round_trip!(key, engine);
-            let (prepared_trip, _) = round_trip!(prepared_key, engine);
-            let valid = trip.valid && prepared_trip.valid;
-            samples.push(with_noise(
-                RoundTrip { valid, ..trip },
-                &key.decoding_noise(&ciphertext, engine),
-            ));
-            prepared.samples.push(prepared_trip);
+            samples.push(with_noise(trip, &key.decoding_noise(&ciphertext, engine)));
             openings.push(open_ms);
             $bench.step();
+        }
+        // A key is prepared for repeated use, so its calls follow one another.
+        let key = $suite::SecretKey::from_bytes($bytes, engine)?.prepared();
+        for sample in &mut samples {
+            let (trip, _) = round_trip!(key, engine);
+            sample.valid &= trip.valid;
+            prepared.samples.push(trip);
         }
         Ok(Kem {
             open_secret_key_ms: Some(Summary::of(openings)),

@@ -63,7 +63,7 @@ pub fn first_bytes(engine: Engine, key: &[u8; 32], first_nonce: u32, out: &mut [
     });
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn initial<S: Simd>(simd: S, key: &[u8; 32], counter: u32, nonce: u64) -> State<S> {
     let mut bytes = [0; 64];
     bytes[..16].copy_from_slice(b"expand 32-byte k");
@@ -78,7 +78,7 @@ fn initial<S: Simd>(simd: S, key: &[u8; 32], counter: u32, nonce: u64) -> State<
 }
 
 /// The whole block of each lane.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn blocks<S: Simd>(input: &State<S>, rotator: &Rotator<S>, lines: &mut [Line; LANES]) {
     let mut state = permuted(*input, rotator);
     for word in 0..16 {
@@ -93,7 +93,7 @@ fn blocks<S: Simd>(input: &State<S>, rotator: &Rotator<S>, lines: &mut [Line; LA
 }
 
 /// Three perfect shuffles transpose an 8×8 matrix.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn transposed<S: Simd>(mut rows: [u32x8<S>; 8]) -> [u32x8<S>; 8] {
     for _ in 0..3 {
         let before = rows;
@@ -106,7 +106,7 @@ fn transposed<S: Simd>(mut rows: [u32x8<S>; 8]) -> [u32x8<S>; 8] {
 
 /// The twenty rounds. The first and last pair stand outside the loop, so that the compiler can
 /// hoist what no lane changes and drop what the caller does not read.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn permuted<S: Simd>(mut state: State<S>, rotator: &Rotator<S>) -> State<S> {
     double_round(&mut state, rotator);
     for _ in 0..8 {
@@ -116,7 +116,7 @@ fn permuted<S: Simd>(mut state: State<S>, rotator: &Rotator<S>) -> State<S> {
     state
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn double_round<S: Simd>(x: &mut State<S>, rotator: &Rotator<S>) {
     quarter_rounds(x, [[0, 4, 8, 12], [1, 5, 9, 13]], rotator);
     quarter_rounds(x, [[2, 6, 10, 14], [3, 7, 11, 15]], rotator);
@@ -125,7 +125,7 @@ fn double_round<S: Simd>(x: &mut State<S>, rotator: &Rotator<S>) {
 }
 
 /// Two quarter rounds side by side: enough to hide latency, and few enough for the registers.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn quarter_rounds<S: Simd>(x: &mut State<S>, quarters: [[usize; 4]; 2], rotator: &Rotator<S>) {
     for (first, second) in [(16, 12), (8, 7)] {
         for [a, b, _, d] in quarters {
@@ -144,14 +144,14 @@ fn quarter_rounds<S: Simd>(x: &mut State<S>, quarters: [[usize; 4]; 2], rotator:
 struct Rotator<S: Simd>([u8x32<S>; 2]);
 
 impl<S: Simd> Rotator<S> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn new(simd: S) -> Self {
         let by_byte = u8x32::from_fn(simd, |i| (i & 12 | (i + 3) & 3) as u8);
         let by_half = u8x32::from_fn(simd, |i| (i & 12 | (i + 2) & 3) as u8);
         Self(black_box([by_byte, by_half]))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn rotate(&self, words: u32x8<S>, bits: u32) -> u32x8<S> {
         // Back ends with narrower vectors may have no shuffle instruction.
         if bits.is_multiple_of(8) && S::u8s::LEN >= 32 {

@@ -40,7 +40,7 @@ pub fn grow(engine: Engine, draws: &[u64], rows: &mut [u16]) {
 }
 
 /// Of the `n` candidates in index order, number `floor(draw·n / 2^64)`.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn choose<S: Simd>(simd: S, candidates: &Board<S>, draw: u64) -> Voxel<S> {
     let zero = u16x16::splat(simd, 0);
 
@@ -83,7 +83,7 @@ fn choose<S: Simd>(simd: S, candidates: &Board<S>, draw: u64) -> Voxel<S> {
 }
 
 /// Moves `voxel` into the shape, and its unreached face neighbours into the frontier.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn occupy<S: Simd>(simd: S, voxel: &Voxel<S>, reached: &mut Board<S>, frontier: &mut Board<S>) {
     let planes = lane_numbers(simd);
     let centre = voxel.x_bit & equal(planes, voxel.z);
@@ -101,23 +101,23 @@ fn occupy<S: Simd>(simd: S, voxel: &Voxel<S>, reached: &mut Board<S>, frontier: 
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn lane_numbers<S: Simd>(simd: S) -> u16x16<S> {
     u16x16::from_fn(simd, |lane| lane as u16)
 }
 
 /// Copies the only non-zero lane to all lanes.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn only_lane<S: Simd>(simd: S, lanes: u16x16<S>) -> u16x16<S> {
     u16x16::splat(simd, lanes.reduce_sum())
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn equal<S: Simd>(left: u16x16<S>, right: u16x16<S>) -> u16x16<S> {
     left.simd_eq(right).to_vector().cast_unsigned()
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn at_most<S: Simd>(left: u16x16<S>, right: u16x16<S>) -> u16x16<S> {
     left.simd_le(right).to_vector().cast_unsigned()
 }

@@ -23,7 +23,7 @@ pub fn multiply_add(engine: Engine, weights: &[Weights], panel: &[Line], sums: &
     });
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn multiply_tile<S: Simd>(simd: S, weights: &[Weights], panel: &[Line], out: &mut [Line; TILE]) {
     let mut sums = [[u16x16::splat(simd, 0); 2]; TILE];
     for (weights, line) in weights.iter().zip(panel) {
@@ -41,7 +41,7 @@ fn multiply_tile<S: Simd>(simd: S, weights: &[Weights], panel: &[Line], out: &mu
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn halves<S: Simd>(simd: S, line: &Line) -> [u16x16<S>; 2] {
     [u16x16::from_slice(simd, &line.0[..16]), u16x16::from_slice(simd, &line.0[16..])]
 }
@@ -69,7 +69,7 @@ pub fn dot_products(engine: Engine, rows: &[u16], vector: &[u16]) -> [u16; TILE]
 }
 
 /// The centred binomial sample of a byte: the weight of its low nibble less that of its high one.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn cbd(byte: u8) -> u16 {
     let bits = u16::from(byte);
     let pairs = (bits & 0x55).wrapping_add((bits >> 1) & 0x55);

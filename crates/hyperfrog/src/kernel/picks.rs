@@ -30,7 +30,7 @@ pub fn gather(engine: Engine, keys: &[Round], values: &[Round], key: u16) -> Rou
     })
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn sum_where<S: Simd>(
     simd: S,
     keys: &[Round],
@@ -54,7 +54,7 @@ fn sum_where<S: Simd>(
     totals
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn vector<S: Simd>(simd: S, round: &Round, index: usize) -> u16x16<S> {
     u16x16::load_array_ref(simd, &round.as_chunks().0[index])
 }

@@ -85,13 +85,13 @@ pub fn unpack(sums: &Sums, outputs: &mut [&mut [u16; Line::WORDS]]) {
 }
 
 /// The two byte indices that make a shuffle fetch word `index`.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn word_index(index: u16) -> u16 {
     index.wrapping_mul(0x0202).wrapping_add(0x0100)
 }
 
 /// The tables of a pair of columns: word `i` sums the rows that the bits of `i` name.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn subset_sums<S: Simd>(simd: S, rows: &[Line; GROUP], pair: usize) -> u16x16<S> {
     let column: u8x32<S> = u16x16::splat(simd, word_index(pair as u16 % 8)).bitcast();
     let mut table = u16x16::splat(simd, 0);
@@ -103,7 +103,7 @@ fn subset_sums<S: Simd>(simd: S, rows: &[Line; GROUP], pair: usize) -> u16x16<S>
     table
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn add_tile<S: Simd>(
     simd: S,
     tables: &[[u16x16<S>; TILE.0]; PANEL_GROUPS],

@@ -15,7 +15,6 @@ use crate::keys::{self, KeyPaths, StoredKey};
 use crate::progress::{Progress, Unit};
 use crate::terminal::{note, say};
 
-/// Time keys, the KEM and a file, writing the paper's schema v3 as OUT.json and OUT.csv
 #[derive(Args)]
 #[command(after_help = "Examples:
   hyperfrog bench --iters 20 --bench-keygen --out run

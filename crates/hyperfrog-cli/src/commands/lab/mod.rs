@@ -16,7 +16,6 @@ use crate::files::{Content, Output};
 use crate::progress::{Progress, Unit};
 use crate::terminal::{say, say_json};
 
-/// Measure and draw the secret law
 #[derive(Args)]
 #[command(after_help = "Example:\n  hyperfrog lab calibrate --seed 01 --plot ranks.svg")]
 pub struct LabArgs {

@@ -15,7 +15,6 @@ use crate::files::Input;
 use crate::keys;
 use crate::terminal::say;
 
-/// Test this build from end to end, leaving nothing behind
 #[derive(Args)]
 #[command(after_help = "Example:\n  hyperfrog self-test README.md")]
 pub struct SelfTest {
