@@ -76,9 +76,6 @@ impl Staged {
     pub fn commit(self) -> Result<()> {
         if self.destination.exists() {
             self.file.sync_data().with_context(|| self.failure())?;
-        } else if self.is_unnamed() && unnamed::link(&self.file, &self.destination).is_ok() {
-            // One atomic step, which no signal can cut short.
-            return Ok(());
         }
         place(vec![self])
     }
@@ -153,7 +150,7 @@ impl Staged {
 }
 
 fn place(mut files: Vec<Staged>) -> Result<()> {
-    let _signals_wait = strays()?;
+    let _signals_wait = (strays(), platform::hold_signals()?);
     let mut created = Vec::new();
     let prepared = files.iter_mut().try_for_each(|staged| {
         if staged.prepare().with_context(|| staged.failure())? {
@@ -174,29 +171,25 @@ fn place(mut files: Vec<Staged>) -> Result<()> {
 }
 
 fn create_named(folder: &Path, private: bool) -> io::Result<(File, Option<TempPath>)> {
-    let mut strays = strays()?;
+    let mut names = strays();
+    if names.is_empty() {
+        platform::before_termination(|| {
+            let names = strays();
+            names.iter().for_each(|path| drop(fs::remove_file(path)));
+            names
+        })?;
+    }
     let create = |name: &Path| platform::new_file(private).create_new(true).open(name);
     let (file, name) =
         Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder, create)?.into_parts();
-    strays.get_or_insert_default().push(name.to_path_buf());
+    names.push(name.to_path_buf());
     Ok((file, Some(name)))
 }
 
-/// The temporary names that a signal must remove. While this is held, signals wait.
-fn strays() -> io::Result<MutexGuard<'static, Option<Vec<PathBuf>>>> {
-    /// `None` until signals are watched.
-    static STRAYS: Mutex<Option<Vec<PathBuf>>> = Mutex::new(None);
-    let lock = || STRAYS.lock().unwrap_or_else(PoisonError::into_inner);
-    let mut strays = lock();
-    if strays.is_none() {
-        platform::before_termination(move || {
-            let strays = lock();
-            strays.iter().flatten().for_each(|path| drop(fs::remove_file(path)));
-            strays
-        })?;
-        *strays = Some(Vec::new());
-    }
-    Ok(strays)
+/// The temporary names that a signal must remove. While this is held, that waits.
+fn strays() -> MutexGuard<'static, Vec<PathBuf>> {
+    static STRAYS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+    STRAYS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[cfg(test)]

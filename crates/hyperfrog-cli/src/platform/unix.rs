@@ -8,6 +8,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::thread;
 
+use nix::sys::signal::{SigSet, SigmaskHow};
 use rustix::fs::Access;
 use rustix::process::{Resource, Rlimit, setrlimit};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
@@ -67,6 +68,17 @@ pub fn forbid_core_dumps() -> io::Result<()> {
 /// Makes a write past `ulimit -f` an error to report, as a full disk is, instead of a signal.
 pub fn survive_file_size_limit() -> io::Result<()> {
     signal_hook::flag::register(SIGXFSZ, Arc::default()).map(drop)
+}
+
+/// Keeps signals from this thread until the result is dropped.
+pub fn hold_signals() -> io::Result<impl Sized> {
+    struct Restore(SigSet);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            let _ = self.0.thread_set_mask();
+        }
+    }
+    Ok(Restore(SigSet::all().thread_swap_mask(SigmaskHow::SIG_BLOCK)?))
 }
 
 /// From now on, a signal that ends the process first runs `tidy`, and keeps its result alive.

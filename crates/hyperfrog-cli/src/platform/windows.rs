@@ -49,6 +49,10 @@ pub fn survive_file_size_limit() -> io::Result<()> {
     Ok(())
 }
 
+pub fn hold_signals() -> io::Result<impl Sized> {
+    Ok(())
+}
+
 pub fn before_termination<T>(_: impl Fn() -> T + Send + 'static) -> io::Result<()> {
     Ok(())
 }

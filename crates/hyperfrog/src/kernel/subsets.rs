@@ -93,12 +93,14 @@ fn word_index(index: u16) -> u16 {
 /// The tables of a pair of columns: word `i` sums the rows that the bits of `i` name.
 #[cfg_attr(optimised, inline(always))]
 fn subset_sums<S: Simd>(simd: S, rows: &[Line; GROUP], pair: usize) -> u16x16<S> {
-    let column: u8x32<S> = u16x16::splat(simd, word_index(pair as u16 % 8)).bitcast();
+    let column = u16x16::splat(simd, word_index(pair as u16 % 8));
     let mut table = u16x16::splat(simd, 0);
     for (bit, row) in rows.iter().enumerate() {
         let half = u16x16::load_array_ref(simd, &row.0.as_chunks().0[pair / 8]);
-        let included = u16x16::from_fn(simd, |i| (i as u16 >> bit & 1).wrapping_neg());
-        table += half.swizzle_dyn_within_blocks(column) & included;
+        // On AVX2, an index with its top bit set fetches zero.
+        let excluded = u16x16::from_fn(simd, |i| if i >> bit & 1 == 1 { 0 } else { 0x8080 });
+        let indices: u8x32<S> = (column | excluded).bitcast();
+        table += half.swizzle_dyn_within_blocks(indices);
     }
     table
 }
