@@ -19,7 +19,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         Err(error) => quiet(error),
     }
     match SecretKeyFile::parse(&file) {
-        Ok(key) => drop(SecretKeyFile::parse(&key.to_bytes()).unwrap()),
+        Ok(key) => assert_eq!(SecretKeyFile::parse(&key.to_bytes()).unwrap(), key),
         Err(error) => quiet(error),
     }
 });

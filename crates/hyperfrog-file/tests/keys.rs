@@ -195,3 +195,17 @@ fn password_files_keep_their_spaces_and_unlock_in_either_normal_form() {
         assert_refused(locked.unlock(&password("cafe")), "wrong password");
     }
 }
+
+#[test]
+fn what_is_stored_again_reads_back_the_same() {
+    let open = str::from_utf8(include_bytes!("released/0.1/hybrid.sk")).unwrap();
+    let locked = str::from_utf8(include_bytes!("released/0.1/hybrid-locked.sk")).unwrap();
+    for text in [open, locked] {
+        let zeros = format!("\u{feff}{text}#{}", "\0".repeat(3001));
+        let odd = [format!("\u{feff}\u{feff}{text}"), format!("\u{feff}\n\u{feff}\n{text}"), zeros];
+        for saved in odd.map(|text| utf16(&text, u16::to_le_bytes)) {
+            let file = SecretKeyFile::parse(&saved).unwrap();
+            assert_eq!(SecretKeyFile::parse(&file.to_bytes()).unwrap(), file);
+        }
+    }
+}

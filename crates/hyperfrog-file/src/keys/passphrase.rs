@@ -87,9 +87,16 @@ fn check_memory(work_factor: u8) -> Result<(), Error> {
     reserved.map_err(|_| Error::OutOfMemory(bytes >> 20))
 }
 
-/// Armor as age writes it, from armor as people save it.
+/// Armor as age writes it, from armor as people save it. The result is plain ASCII, so tidying
+/// it again changes nothing.
 fn tidy_armor(bytes: &[u8]) -> Vec<u8> {
-    let text = text::decode(bytes);
-    let lines = text::lines(&text).map(<[u8]>::trim_ascii).filter(|line| !line.is_empty());
-    lines.flat_map(|line| [line, b"\n"]).flatten().copied().collect()
+    let mut armor = Vec::new();
+    for line in text::lines(&text::decode(bytes)) {
+        let kept: Vec<u8> =
+            line.iter().copied().filter(|byte| matches!(byte, b' '..=b'=' | b'?'..=b'~')).collect();
+        if let line @ [_, ..] = kept.trim_ascii() {
+            armor.extend([line, b"\n"].concat());
+        }
+    }
+    armor
 }

@@ -135,8 +135,15 @@ impl SecretKeyFile {
     }
 
     fn parse_identities(bytes: &[u8]) -> Result<Self, Error> {
-        let text = text::decode(bytes);
-        IDENTITY.decode_all(&text)?;
+        let decoded = text::decode(bytes);
+        IDENTITY.decode_all(&decoded)?;
+        // What is stored must decode to itself: no further mark, and no zeros that suggest UTF-16.
+        let mut text = &decoded[..];
+        while let Some(rest) = text.strip_prefix(text::UTF8_BOM) {
+            text = rest;
+        }
+        let mut text = Zeroizing::new(text.to_vec());
+        text.retain(|&byte| byte != 0);
         Ok(Self(Contents::Identities(text)))
     }
 
