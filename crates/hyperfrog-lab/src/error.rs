@@ -18,6 +18,9 @@ pub enum Error {
         /// What is wrong there.
         problem: String,
     },
+    /// A benchmark file has another schema than v3.
+    #[error("benchmark_schema: is {0:?}, but only \"v3\" can be read")]
+    SchemaVersion(String),
     /// A KEM operation failed.
     #[error(transparent)]
     Kem(#[from] hyperfrog::Error),

@@ -9,6 +9,7 @@ use hyperfrog_lab::report::{self, Run};
 
 use crate::context::Context;
 use crate::files::{Content, Input, Output};
+use crate::terminal::note;
 
 /// Above the size of the largest run that `bench` allows.
 const MAX_FILE_BYTES: usize = 128 * 1024 * 1024;
@@ -30,10 +31,24 @@ impl Report {
         for input in &self.inputs {
             files.extend(json_files(input).with_context(|| input.display().to_string())?);
         }
-        let runs = files.iter().map(|path| load(path, context)).collect::<Result<Vec<_>>>()?;
+        let mut runs = Vec::new();
+        for path in &files {
+            match load(path, context) {
+                // Upstream's published folder has one such file among the others.
+                Err(error) if is_schema_v2(&error) && !self.inputs.contains(path) => {
+                    note(&format!("note: skipped {error:#}"));
+                }
+                run => runs.push(run?),
+            }
+        }
+        ensure!(!runs.is_empty(), "none of the files has schema v3");
         Output::create(self.output.as_deref(), Content::Text, context)?
             .finish_with(report::html(&runs).as_bytes())
     }
+}
+
+fn is_schema_v2(error: &anyhow::Error) -> bool {
+    matches!(error.downcast_ref(), Some(hyperfrog_lab::Error::SchemaVersion(version)) if version == "v2")
 }
 
 fn json_files(input: &Path) -> Result<Vec<PathBuf>> {

@@ -81,6 +81,7 @@ fn a_report_has_four_plots_keeps_text_as_text_and_names_a_bad_field() {
         shell.write("bad.json", json.replace(from, to));
         shell.refuses("hyperfrog report bad.json -o page.html", &format!("bad.json: {cause}"));
     }
+    assert!(shell.ok("hyperfrog report . -o page.html 2>&1").contains("skipped ./bad.json"));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use hyperfrog::Engine;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
@@ -179,22 +180,15 @@ impl Record {
     /// Reads schema v3. An error names the field at fault.
     pub fn from_json(json: &[u8]) -> Result<Self, Error> {
         let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
-        let schema = |field: &str, problem: String| Error::Schema { field: field.into(), problem };
-        let mut reader = serde_json::Deserializer::from_slice(json);
-        let record: Self = serde_path_to_error::deserialize(&mut reader).map_err(|error| {
-            match error.path().to_string().as_str() {
-                "." | "?" => schema("not a schema v3 benchmark", error.inner().to_string()),
-                field => schema(field, error.inner().to_string()),
-            }
-        })?;
-        reader.end().map_err(|error| schema("after the record", error.to_string()))?;
-        if record.benchmark_schema != "v3" {
-            return Err(schema(
-                "benchmark_schema",
-                format!("is {:?}, not \"v3\"", record.benchmark_schema),
-            ));
+        #[derive(Deserialize)]
+        struct Version {
+            benchmark_schema: String,
         }
-        Ok(record)
+        // The version comes first, as another schema explains every other fault.
+        match parse::<Version>(json)?.benchmark_schema {
+            version if version == "v3" => parse(json),
+            version => Err(Error::SchemaVersion(version)),
+        }
     }
 
     /// The record in schema v3.
@@ -206,6 +200,19 @@ impl Record {
     pub fn is_correct(&self) -> bool {
         self.decapsulation_correctness.invalid_count == 0 && self.file.integrity_ok
     }
+}
+
+fn parse<T: DeserializeOwned>(json: &[u8]) -> Result<T, Error> {
+    let schema = |field: &str, problem: String| Error::Schema { field: field.into(), problem };
+    let mut reader = serde_json::Deserializer::from_slice(json);
+    let value = serde_path_to_error::deserialize(&mut reader).map_err(|error| {
+        match error.path().to_string().as_str() {
+            "." | "?" => schema("not a schema v3 benchmark", error.inner().to_string()),
+            field => schema(field, error.inner().to_string()),
+        }
+    })?;
+    reader.end().map_err(|error| schema("after the record", error.to_string()))?;
+    Ok(value)
 }
 
 impl From<Duration> for Millis {
