@@ -208,4 +208,6 @@ fn what_is_stored_again_reads_back_the_same() {
             assert_eq!(SecretKeyFile::parse(&file.to_bytes()).unwrap(), file);
         }
     }
+    let file = SecretKeyFile::parse(format!("age-encryption.org\0/v1\n{open}").as_bytes()).unwrap();
+    assert_eq!(SecretKeyFile::parse(&file.to_bytes()).unwrap(), file);
 }

@@ -135,16 +135,16 @@ impl SecretKeyFile {
     }
 
     fn parse_identities(bytes: &[u8]) -> Result<Self, Error> {
-        let decoded = text::decode(bytes);
-        IDENTITY.decode_all(&decoded)?;
-        // What is stored must decode to itself: no further mark, and no zeros that suggest UTF-16.
-        let mut text = &decoded[..];
-        while let Some(rest) = text.strip_prefix(text::UTF8_BOM) {
-            text = rest;
-        }
-        let mut text = Zeroizing::new(text.to_vec());
-        text.retain(|&byte| byte != 0);
-        Ok(Self(Contents::Identities(text)))
+        let text = text::decode(bytes);
+        IDENTITY.decode_all(&text)?;
+        // Other age clients need plain UTF-8. But a text that would read differently a second
+        // time, such as one with two byte-order marks, stays as it is.
+        let is_stable = text::decode(&text) == text && Kind::of(&text) == Kind::Identities;
+        Ok(Self(Contents::Identities(if is_stable {
+            text
+        } else {
+            Zeroizing::new(bytes.to_vec())
+        })))
     }
 
     /// The contents to store. Without a password, they are the secret itself.
@@ -187,7 +187,11 @@ impl SecretKeyFile {
                 Ok(Self(Contents::Paper(password.try_spellings(|p| wrapped.open(p))?)))
             }
             Contents::Sealed(sealed) => {
-                Self::parse_identities(&password.try_spellings(|p| sealed.open(p))?)
+                let text = password.try_spellings(|p| sealed.open(p))?;
+                match Kind::of(&text) {
+                    Kind::Identities => Self::parse_identities(&text),
+                    other => Err(other.instead_of("a hybrid secret key under the password")),
+                }
             }
         })
     }
@@ -205,9 +209,10 @@ impl SecretKeyFile {
     pub fn keys(&self, engine: Engine) -> Result<Vec<SecretKey>, Error> {
         match &self.0 {
             Contents::Paper(key) => Ok(vec![SecretKey::Paper(key.clone())]),
-            Contents::Identities(text) => (scrubbed(|| IDENTITY.decode_all(text))?.iter())
-                .map(|key| Ok(SecretKey::Hybrid(hybrid::SecretKey::from_bytes(key, engine)?)))
-                .collect(),
+            Contents::Identities(text) => (scrubbed(|| IDENTITY.decode_all(&text::decode(text)))?
+                .iter())
+            .map(|key| Ok(SecretKey::Hybrid(hybrid::SecretKey::from_bytes(key, engine)?)))
+            .collect(),
             Contents::Wrapped(_) | Contents::Sealed(_) => Err(Error::PasswordRequired),
         }
     }
