@@ -17,7 +17,7 @@ pub(crate) enum Axis {
     FromZero(&'static str),
     /// For tail probabilities, which leave the lower left corner free for the legend.
     Logarithmic(&'static str),
-    /// The same in powers of two.
+    /// For tails in powers of two, which may fall too steeply for that corner.
     Binary(&'static str),
     /// Names for the positions 0, 1, 2 and so on.
     Categories(&'static str, Vec<String>),
@@ -124,7 +124,8 @@ impl Chart {
         });
         let has_legend = self.series.len() > 1;
         let (corner, legend_lines) = match self.y {
-            Axis::Logarithmic(_) | Axis::Binary(_) => (SeriesLabelPosition::LowerLeft, 0),
+            Axis::Logarithmic(_) => (SeriesLabelPosition::LowerLeft, 0),
+            Axis::Binary(_) => (SeriesLabelPosition::LowerMiddle, 0),
             // Here the legend needs room above the data.
             _ => (SeriesLabelPosition::UpperRight, if has_legend { self.series.len() } else { 0 }),
         };
