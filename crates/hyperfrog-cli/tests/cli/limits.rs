@@ -39,7 +39,7 @@ fn huge_files_and_absurd_lengths() {
         ("keygen k --password-file pw", "not enough memory"),
         ("keygen k --suite hybrid --password-file pw", "not enough memory"),
     ] {
-        shell.refuses(&capped(arguments), cause);
+        shell.refuses(&capped(&format!("--threads 2 {arguments}")), cause);
     }
 }
 

@@ -4,8 +4,11 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+use std::sync::{Arc, Once};
 
 use serde_json::Value;
+use signal_hook::consts::SIGINT;
+use signal_hook::flag::register_conditional_default;
 use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_hyperfrog");
@@ -16,6 +19,11 @@ pub struct Shell(TempDir);
 
 impl Shell {
     pub fn new() -> Self {
+        // A background job ignores SIGINT, and its children would too. A handler is not inherited.
+        static CATCH: Once = Once::new();
+        CATCH.call_once(|| {
+            register_conditional_default(SIGINT, Arc::new(true.into())).unwrap();
+        });
         Self(tempfile::tempdir().unwrap())
     }
 
@@ -60,8 +68,9 @@ impl Shell {
     pub fn command(&self, script: &str) -> Command {
         let binaries = Path::new(BINARY).parent().unwrap().display();
         let mut command = Command::new("bash");
-        // No test can fill a disk.
-        command.args(["-c", &format!("set -eo pipefail; ulimit -S -f 400000; {script}")]);
+        // No test can fill a disk. The cap fails only where a lower one is in force.
+        command
+            .args(["-c", &format!("set -eo pipefail; ulimit -S -f 400000 2>&- || true; {script}")]);
         command.env("PATH", format!("{binaries}:{}", std::env::var("PATH").unwrap()));
         command.env("TMPDIR", self.0.path()).current_dir(&self.0);
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
