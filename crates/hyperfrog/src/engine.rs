@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::num::NonZero;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError, mpsc};
 use std::thread;
 
 use fearless_simd::Level;
@@ -117,12 +117,20 @@ impl Engine {
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let drain = || std::iter::from_fn(next).for_each(&work);
         thread::scope(|scope| {
-            for _ in 1..threads {
+            let (unstarted, all_started) = mpsc::channel::<()>();
+            for unstarted in std::iter::repeat_n(unstarted, threads - 1) {
+                let help = move || {
+                    drop(unstarted);
+                    scrubbed(drain);
+                };
                 // When the system refuses a thread, the others take its share.
-                if thread::Builder::new().spawn_scoped(scope, || scrubbed(drain)).is_err() {
+                if thread::Builder::new().spawn_scoped(scope, help).is_err() {
                     break;
                 }
             }
+            // Linux may queue a new thread behind this one for milliseconds, with other cores
+            // idle. Sleeping lets it start, and waking then moves this one to an idle core.
+            let _ = all_started.recv();
             drain();
         });
     }
