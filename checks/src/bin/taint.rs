@@ -8,6 +8,7 @@ use crabgrind::memcheck::{MemState, mark_memory};
 use crabgrind::valgrind::count_errors;
 use hyperfrog::internals::DECLASSIFY_HOOK;
 use hyperfrog::{Backend, Engine, Error, Miner, Shape, compact, hybrid, paper};
+use hyperfrog_checks::{leaky_branch, leaky_lookup};
 
 fn mark(bytes: &mut [u8], state: MemState) {
     mark_memory(bytes.as_mut_ptr().cast(), bytes.len(), state).expect("this runs under Valgrind");
@@ -62,15 +63,6 @@ macro_rules! check_suite {
         });
         (key, valid)
     }};
-}
-
-/// What the paper's tool does with its secret row numbers.
-fn leaky_lookup(index: u8) -> u16 {
-    black_box(&[1; 256])[usize::from(index)]
-}
-
-fn leaky_branch(bytes: &[u8]) -> usize {
-    bytes.iter().take_while(|&&byte| black_box(byte) < 100).count()
 }
 
 fn main() -> ExitCode {

@@ -51,6 +51,7 @@ pub struct Global {
 pub enum BackendName {
     Portable,
     Avx2,
+    Avx512,
 }
 
 impl From<BackendName> for Backend {
@@ -58,6 +59,7 @@ impl From<BackendName> for Backend {
         match name {
             BackendName::Portable => Self::Portable,
             BackendName::Avx2 => Self::Avx2,
+            BackendName::Avx512 => Self::Avx512,
         }
     }
 }

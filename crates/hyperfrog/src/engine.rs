@@ -18,23 +18,44 @@ pub enum Backend {
     Portable,
     /// AVX2, detected at run time.
     Avx2,
+    /// AVX-512 as of Ice Lake for ChaCha20, and AVX2 for the other kernels.
+    Avx512,
 }
 
 impl Backend {
     /// The back ends that this processor can run, slowest first.
     pub fn available() -> Vec<Self> {
-        let all = [Self::Portable, Self::Avx2];
-        all.into_iter().filter(|backend| backend.level().is_some()).collect()
+        let all = [Self::Portable, Self::Avx2, Self::Avx512];
+        all.into_iter().filter(|backend| backend.levels().is_some()).collect()
     }
 
-    fn level(self) -> Option<Level> {
+    fn levels(self) -> Option<Levels> {
         match self {
-            Self::Portable => Some(Level::baseline()),
+            Self::Portable => Some(Levels::all(Level::baseline())),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Self::Avx2 => Level::new().as_avx2().map(Level::Avx2),
+            Self::Avx2 => Some(Levels::all(Level::Avx2(Level::new().as_avx2()?))),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Self::Avx512 => Some(Levels {
+                chacha: Level::Avx512(Level::new().as_avx512()?),
+                ..Self::Avx2.levels()?
+            }),
             #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-            Self::Avx2 => None,
+            Self::Avx2 | Self::Avx512 => None,
         }
+    }
+}
+
+/// The instructions of each kernel. Valgrind cannot run AVX-512, so only ChaCha20 gets it: that
+/// gains the most, and has no comparison that a compiler could turn into a branch.
+#[derive(Clone, Copy, Debug)]
+struct Levels {
+    chacha: Level,
+    others: Level,
+}
+
+impl Levels {
+    fn all(level: Level) -> Self {
+        Self { chacha: level, others: level }
     }
 }
 
@@ -43,6 +64,7 @@ impl fmt::Display for Backend {
         f.pad(match self {
             Self::Portable => "portable",
             Self::Avx2 => "avx2",
+            Self::Avx512 => "avx512",
         })
     }
 }
@@ -61,15 +83,18 @@ impl fmt::Display for Backend {
 #[derive(Clone, Copy, Debug)]
 pub struct Engine {
     backend: Backend,
-    level: Level,
+    levels: Levels,
     /// Zero stands for all cores, which take a moment to count.
     threads: usize,
 }
 
 impl Default for Engine {
     fn default() -> Self {
-        let portable = Self { backend: Backend::Portable, level: Level::baseline(), threads: 0 };
-        portable.with_backend(Backend::Avx2).unwrap_or(portable)
+        let levels = Levels::all(Level::baseline());
+        let portable = Self { backend: Backend::Portable, levels, threads: 0 };
+        (portable.with_backend(Backend::Avx512))
+            .or_else(|_| portable.with_backend(Backend::Avx2))
+            .unwrap_or(portable)
     }
 }
 
@@ -79,8 +104,8 @@ impl Engine {
 
     /// Forces a back end, if this processor can run it.
     pub fn with_backend(self, backend: Backend) -> Result<Self, Error> {
-        let level = backend.level().ok_or(Error::UnsupportedBackend(backend))?;
-        Ok(Self { backend, level, ..self })
+        let levels = backend.levels().ok_or(Error::UnsupportedBackend(backend))?;
+        Ok(Self { backend, levels, ..self })
     }
 
     /// Uses up to `threads` threads, the caller's included. Zero means one for each core.
@@ -100,7 +125,11 @@ impl Engine {
     }
 
     pub(crate) fn level(self) -> Level {
-        self.level
+        self.levels.others
+    }
+
+    pub(crate) fn chacha_level(self) -> Level {
+        self.levels.chacha
     }
 
     /// Runs `work` on every task, starting the tasks in order.

@@ -1,30 +1,30 @@
-//! ChaCha20 (RFC 8439), eight blocks at a time, with counters or nonces across the lanes.
+//! ChaCha20 (RFC 8439), a block in each lane of a vector, with counters or nonces across them.
 
 use std::hint::black_box;
 
-use fearless_simd::{dispatch, prelude::*, u8x32, u32x8};
+use fearless_simd::{dispatch, prelude::*};
 
 use super::Line;
 use crate::Engine;
 
-/// Blocks computed at once. Every output length is a multiple of this.
-pub const LANES: usize = 8;
+/// The most blocks that a back end computes at once. Every output length is a multiple of this.
+pub const LANES: usize = 16;
 
 const COUNTER: usize = 12;
 const NONCE: usize = 13;
 
-type State<S> = [u32x8<S>; 16];
+type State<S> = [<S as Simd>::u32s; 16];
 
 /// Fills `out` with the start of `stream(key, nonce)`.
 pub fn stream(engine: Engine, key: &[u8; 32], nonce: u64, out: &mut [Line]) {
     debug_assert!(out.len().is_multiple_of(LANES));
-    dispatch!(engine.level(), simd => {
+    dispatch!(engine.chacha_level(), simd => {
         let rotator = Rotator::new(simd);
         let mut input = initial(simd, key, 0, nonce);
-        input[COUNTER] = u32x8::from_fn(simd, |lane| lane as u32);
-        for lines in out.as_chunks_mut().0 {
+        input[COUNTER] = SimdBase::from_fn(simd, |lane| lane as u32);
+        for lines in out.chunks_exact_mut(lanes(simd)) {
             blocks(&input, &rotator, lines);
-            input[COUNTER] += LANES as u32;
+            input[COUNTER] += lanes(simd) as u32;
         }
     });
 }
@@ -38,11 +38,12 @@ pub fn across_streams(
     out: &mut [Line],
 ) {
     debug_assert!(out.len().is_multiple_of(LANES) && out.len() == nonces.len());
-    dispatch!(engine.level(), simd => {
+    dispatch!(engine.chacha_level(), simd => {
         let rotator = Rotator::new(simd);
         let mut input = initial(simd, key, counter, 0);
-        for (lines, nonces) in out.as_chunks_mut().0.iter_mut().zip(nonces.as_chunks().0) {
-            input[NONCE] = u32x8::load_array_ref(simd, nonces);
+        let nonces = nonces.chunks_exact(lanes(simd));
+        for (lines, nonces) in out.chunks_exact_mut(lanes(simd)).zip(nonces) {
+            input[NONCE] = SimdBase::from_slice(simd, nonces);
             blocks(&input, &rotator, lines);
         }
     });
@@ -51,16 +52,23 @@ pub fn across_streams(
 /// Sets `out[i]` to the first byte of `stream(key, first_nonce + i)`.
 pub fn first_bytes(engine: Engine, key: &[u8; 32], first_nonce: u32, out: &mut [u8]) {
     debug_assert!(out.len().is_multiple_of(LANES));
-    dispatch!(engine.level(), simd => {
+    dispatch!(engine.chacha_level(), simd => {
         let rotator = Rotator::new(simd);
-        let mut input = initial(simd, key, 0, first_nonce.into());
-        input[NONCE] += u32x8::from_fn(simd, |lane| lane as u32);
-        for bytes in out.as_chunks_mut::<LANES>().0 {
-            let word = permuted(input, &rotator)[0] + input[0];
-            *bytes = word.to_array().map(|word| word as u8);
-            input[NONCE] += LANES as u32;
+        let mut input = initial(simd, key, 0, 0);
+        input[NONCE] = SimdBase::from_fn(simd, |lane| first_nonce + lane as u32);
+        for bytes in out.chunks_exact_mut(lanes(simd)) {
+            let words = permuted(input, &rotator)[0] + input[0];
+            for (byte, &word) in bytes.iter_mut().zip(words.as_slice()) {
+                *byte = word as u8;
+            }
+            input[NONCE] += lanes(simd) as u32;
         }
     });
+}
+
+#[cfg_attr(optimised, inline(always))]
+fn lanes<S: Simd>(_: S) -> usize {
+    S::u32s::LEN
 }
 
 #[cfg_attr(optimised, inline(always))]
@@ -70,38 +78,43 @@ fn initial<S: Simd>(simd: S, key: &[u8; 32], counter: u32, nonce: u64) -> State<
     bytes[16..48].copy_from_slice(key);
     bytes[48..52].copy_from_slice(&counter.to_le_bytes());
     bytes[52..60].copy_from_slice(&nonce.to_le_bytes());
-    let mut state = [u32x8::splat(simd, 0); 16];
+    let mut state = [S::u32s::splat(simd, 0); 16];
     for (lanes, word) in state.iter_mut().zip(bytes.as_chunks().0) {
-        *lanes = u32x8::splat(simd, u32::from_le_bytes(*word));
+        *lanes = S::u32s::splat(simd, u32::from_le_bytes(*word));
     }
     state
 }
 
 /// The whole block of each lane.
 #[cfg_attr(optimised, inline(always))]
-fn blocks<S: Simd>(input: &State<S>, rotator: &Rotator<S>, lines: &mut [Line; LANES]) {
+fn blocks<S: Simd>(input: &State<S>, rotator: &Rotator<S>, lines: &mut [Line]) {
     let mut state = permuted(*input, rotator);
     for word in 0..16 {
         state[word] += input[word];
     }
-    let halves: &mut [[u32; 8]] = bytemuck::cast_slice_mut(lines);
-    for (half, words) in state.as_chunks().0.iter().enumerate() {
-        for (lane, words) in transposed(*words).into_iter().enumerate() {
-            words.store_array(&mut halves[2 * lane + half]);
-        }
+    match S::u32s::LEN {
+        4 => store_transposed::<S, 4>(&state, lines),
+        8 => store_transposed::<S, 8>(&state, lines),
+        _ => store_transposed::<S, LANES>(&state, lines),
     }
 }
 
-/// Three perfect shuffles transpose an 8×8 matrix.
+/// With `N` lanes, the state is squares of side `N`, whose columns are parts of the blocks.
 #[cfg_attr(optimised, inline(always))]
-fn transposed<S: Simd>(mut rows: [u32x8<S>; 8]) -> [u32x8<S>; 8] {
-    for _ in 0..3 {
-        let before = rows;
-        for i in 0..4 {
-            (rows[2 * i], rows[2 * i + 1]) = before[i].interleave(before[i + 4]);
+fn store_transposed<S: Simd, const N: usize>(state: &State<S>, lines: &mut [Line]) {
+    let blocks: &mut [[u32; 16]] = bytemuck::cast_slice_mut(&mut lines[..N]);
+    for (part, &(mut rows)) in state.as_chunks::<N>().0.iter().enumerate() {
+        // Each perfect shuffle rotates an element's position by one bit.
+        for _ in 0..const { N.ilog2() } {
+            let before = rows;
+            for i in 0..N / 2 {
+                (rows[2 * i], rows[2 * i + 1]) = before[i].interleave(before[i + N / 2]);
+            }
+        }
+        for lane in 0..N {
+            rows[lane].store_slice(&mut blocks[lane][part * N..][..N]);
         }
     }
-    rows
 }
 
 /// The twenty rounds. The first and last pair stand outside the loop, so that the compiler can
@@ -141,20 +154,20 @@ fn quarter_rounds<S: Simd>(x: &mut State<S>, quarters: [[usize; 4]; 2], rotator:
 
 /// The byte shuffles that rotate words by 8 and by 16 bits. They are hidden from the compiler,
 /// which would otherwise move them across the XORs and so nearly double them.
-struct Rotator<S: Simd>([u8x32<S>; 2]);
+struct Rotator<S: Simd>([S::u8s; 2]);
 
 impl<S: Simd> Rotator<S> {
     #[cfg_attr(optimised, inline(always))]
     fn new(simd: S) -> Self {
-        let by_byte = u8x32::from_fn(simd, |i| (i & 12 | (i + 3) & 3) as u8);
-        let by_half = u8x32::from_fn(simd, |i| (i & 12 | (i + 2) & 3) as u8);
+        let by_byte = S::u8s::from_fn(simd, |i| (i & 12 | (i + 3) & 3) as u8);
+        let by_half = S::u8s::from_fn(simd, |i| (i & 12 | (i + 2) & 3) as u8);
         Self(black_box([by_byte, by_half]))
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn rotate(&self, words: u32x8<S>, bits: u32) -> u32x8<S> {
-        // Back ends with narrower vectors may have no shuffle instruction.
-        if bits.is_multiple_of(8) && S::u8s::LEN >= 32 {
+    fn rotate(&self, words: S::u32s, bits: u32) -> S::u32s {
+        // Only for AVX2: narrower vectors may have no shuffle, and wider ones have a rotation.
+        if bits.is_multiple_of(8) && S::u8s::LEN == 32 {
             words.swizzle_dyn_within_blocks(self.0[bits as usize / 16])
         } else {
             (words << bits) | (words >> (32 - bits))

@@ -27,7 +27,7 @@ pub type Sums = [[[u16; 16]; OCTETS]; Line::WORDS / 2];
 
 /// Whether the back end shuffles in a register. Others would go through a table in memory.
 pub fn is_constant_time(engine: Engine) -> bool {
-    engine.backend() == Backend::Avx2
+    matches!(engine.backend(), Backend::Avx2 | Backend::Avx512)
 }
 
 /// The group of a secret row below 2^15, and its bit in that group's subsets.

@@ -63,14 +63,14 @@ proptest! {
     #[test]
     fn chacha_matches_the_chacha20_crate(key: [u8; 32], nonce: u64, first in 0..1u32 << 31) {
         for engine in engines() {
-            let mut lines = [Line::default(); 16];
+            let mut lines = [Line::default(); 32];
             chacha::stream(engine, &key, nonce, &mut lines);
-            prop_assert_eq!(bytemuck::cast_slice::<_, u8>(&lines), plain_stream(&key, nonce, 1024));
+            prop_assert_eq!(bytemuck::cast_slice::<_, u8>(&lines), plain_stream(&key, nonce, 2048));
 
-            let mut bytes = [0; 16];
+            let mut bytes = [0; 32];
             chacha::first_bytes(engine, &key, first, &mut bytes);
-            chacha::across_streams(engine, &key, &Vec::from_iter(first..first + 16), 3, &mut lines);
-            for i in 0..16 {
+            chacha::across_streams(engine, &key, &Vec::from_iter(first..first + 32), 3, &mut lines);
+            for i in 0..32 {
                 let expected = plain_stream(&key, u64::from(first) + i as u64, 256);
                 prop_assert_eq!(bytes[i], expected[0]);
                 prop_assert_eq!(bytemuck::bytes_of(&lines[i]), &expected[192..]);

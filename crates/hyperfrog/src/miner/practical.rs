@@ -5,9 +5,9 @@ use crate::{Engine, Shape};
 
 /// The largest component of the first 512 bytes of `stream(seed, number)`.
 pub(crate) fn attempt(seed: &[u8; 32], number: u64, engine: Engine) -> Shape {
-    let mut bits = [Line::default(); Shape::BYTES / size_of::<Line>()];
+    let mut bits = [Line::default(); chacha::LANES];
     chacha::stream(engine, seed, number, &mut bits);
-    Shape::from_bytes(bytemuck::cast_ref(&bits)).components().1
+    Shape::from_bytes(&bytemuck::bytes_of(&bits).as_chunks().0[0]).components().1
 }
 
 /// The publicly known shape that a timeout may yield: the box 5 ≤ x, y ≤ 10, 6 ≤ z ≤ 9.

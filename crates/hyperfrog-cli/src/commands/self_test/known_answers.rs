@@ -29,5 +29,5 @@ pub(super) fn check(engine: Engine) -> Result<String> {
         check!(hybrid, engine, "8d94a4073021284c1ed0a940cd22f3812f10c083eab1e2a6e8d8346394bfb213");
         names.push(backend.to_string());
     }
-    Ok(format!("three KEMs on {}", names.join(" and ")))
+    Ok(format!("three KEMs on {}", names.join(", ")))
 }
