@@ -41,6 +41,7 @@ mod kind;
 mod outbox;
 mod password;
 mod primitives;
+mod relay;
 mod text;
 
 pub use crate::error::Error;

@@ -22,11 +22,7 @@ pub(crate) struct Chunk {
 
 impl Chunk {
     pub(crate) fn new() -> Self {
-        Self::of(CHUNK_BYTES)
-    }
-
-    pub(crate) fn of(length: usize) -> Self {
-        Self { bytes: vec![0; length].into(), filled: 0 }
+        Self { bytes: vec![0; CHUNK_BYTES].into(), filled: 0 }
     }
 }
 
@@ -54,15 +50,6 @@ impl Outbox<'_> {
     pub(crate) fn commit(&mut self, count: usize) -> io::Result<()> {
         self.chunk.filled += count;
         if self.chunk.filled == CHUNK_BYTES { self.flush() } else { Ok(()) }
-    }
-}
-
-impl Write for Outbox<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let spare = self.spare();
-        let count = bytes.len().min(spare.len());
-        spare[..count].copy_from_slice(&bytes[..count]);
-        self.commit(count).map(|()| count)
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -2,7 +2,7 @@
 
 mod common;
 
-use std::io::Seek;
+use std::io::{self, Read, Seek};
 
 use common::{Trickle, data, hybrid_key, paper_key, with_commitment};
 use hyperfrog::Engine;
@@ -13,7 +13,9 @@ use proptest::test_runner::RngSeed;
 
 /// Around a cipher block, an age chunk, one of our chunks, and all that are in flight.
 fn lengths() -> impl Iterator<Item = usize> {
-    [1, 16, 64 << 10, 256 << 10, 10 * (256 << 10)].into_iter().flat_map(|size| size - 1..=size + 1)
+    [1, 16, 64 << 10, 256 << 10, 4 * (256 << 10), 10 * (256 << 10)]
+        .into_iter()
+        .flat_map(|size| size - 1..=size + 1)
 }
 
 proptest! {
@@ -72,7 +74,28 @@ fn a_failing_output_is_a_write_error_wherever_it_fails() {
         let outcome =
             age::encrypt(&recipients, Encoding::Binary, &plaintext[..], &mut output[..], engine);
         assert!(
-            matches!(outcome, Err(Error::Write(error)) if error.kind() == std::io::ErrorKind::WriteZero)
+            matches!(outcome, Err(Error::Write(error)) if error.kind() == io::ErrorKind::WriteZero)
         );
+    }
+}
+
+#[test]
+fn a_failing_input_is_a_read_error_wherever_it_fails() {
+    struct Broken;
+    impl Read for Broken {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            Err(io::ErrorKind::TimedOut.into())
+        }
+    }
+    let (plaintext, recipients) = (data(4 << 20), [hybrid_key(1).public_key().clone()]);
+    for threads in [1, 2] {
+        for readable in [0, 300_000, 4 << 20] {
+            let input = plaintext[..readable].chain(Broken);
+            let engine = Engine::default().with_threads(threads);
+            let outcome = age::encrypt(&recipients, Encoding::Binary, input, io::sink(), engine);
+            assert!(
+                matches!(outcome, Err(Error::Read(error)) if error.kind() == io::ErrorKind::TimedOut)
+            );
+        }
     }
 }

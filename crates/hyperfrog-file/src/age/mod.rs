@@ -5,7 +5,8 @@ mod source;
 mod stanza;
 
 use std::collections::HashSet;
-use std::io::{self, Read, Write};
+use std::io::{self, BufWriter, Read, Write};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use age::armor::{ArmoredWriter, Format};
 use age::secrecy::ExposeSecret;
@@ -17,15 +18,11 @@ pub use self::decrypt::Decryptor;
 pub(crate) use self::decrypt::{decryption_error, stream_error};
 pub use self::stanza::Stanza;
 use crate::Error;
-use crate::format::read_up_to;
-use crate::outbox::{Chunk, with_outbox};
 use crate::primitives::scrubbed;
+use crate::relay::relay;
 
 /// The most recipients of one file, when writing and when reading.
 pub const MAX_RECIPIENTS: usize = 64;
-
-/// The plaintext in each of age's authenticated chunks.
-const AGE_CHUNK_BYTES: usize = 64 * 1024;
 
 /// How an age file is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,8 +38,8 @@ pub enum Encoding {
 pub fn encrypt(
     recipients: &[hybrid::PublicKey],
     encoding: Encoding,
-    mut input: impl Read,
-    output: impl Write + Send,
+    input: impl Read,
+    mut output: impl Write + Send,
     engine: Engine,
 ) -> Result<(), Error> {
     if !(1..=MAX_RECIPIENTS).contains(&recipients.len()) {
@@ -53,18 +50,40 @@ pub fn encrypt(
     scrubbed(|| {
         let encryptor = Encryptor::with_recipients(recipients.iter().map(|r| r as _))
             .map_err(|error| Error::malformed(error.to_string()))?;
-        with_outbox(output, engine, |outbox| {
-            let mut writer = (ArmoredWriter::wrap_output(Whole(outbox), format))
-                .and_then(|armor| encryptor.wrap_output(Whole(armor)))
-                .map_err(Error::Write)?;
-            let (mut chunk, mut length) = (Chunk::of(AGE_CHUNK_BYTES), AGE_CHUNK_BYTES);
-            while length == AGE_CHUNK_BYTES {
-                length = read_up_to(&mut input, &mut chunk.bytes)?;
-                writer.write_all(&chunk.bytes[..length]).map_err(Error::Write)?;
-            }
-            writer.finish().and_then(|armor| armor.0.finish()).map(drop).map_err(Error::Write)
-        })
+        let sealed = Shared::default();
+        // The buffer saves taking the lock for each line of armor.
+        let mut writer = (ArmoredWriter::wrap_output(BufWriter::new(&sealed), format))
+            .and_then(|armor| encryptor.wrap_output(Whole(armor)))
+            .map_err(Error::Write)?;
+        relay(input, &mut output, engine, |plaintext, ciphertext| {
+            writer.write_all(plaintext).map(|()| std::mem::swap(ciphertext, &mut sealed.bytes()))
+        })?;
+        (writer.finish().and_then(|armor| armor.0.finish()))
+            .and_then(|mut buffer| buffer.flush())
+            .and_then(|()| output.write_all(&sealed.bytes()))
+            .and_then(|()| output.flush())
+            .map_err(Error::Write)
     })
+}
+
+/// Collects ciphertext where it can be taken while the crate's writer is still at work.
+#[derive(Default)]
+struct Shared(Mutex<Vec<u8>>);
+
+impl Shared {
+    fn bytes(&self) -> MutexGuard<'_, Vec<u8>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Write for &Shared {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.bytes().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// Never writes short, which the crate's header writer would take for a failure.
