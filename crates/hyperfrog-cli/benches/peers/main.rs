@@ -12,7 +12,7 @@ use clap::Parser;
 use ml_kem::kem::{Decapsulate, Encapsulate, Kem};
 use serde_json::Value;
 
-use self::runner::{Job, Runner, compare, median};
+use self::runner::{Job, OURS, Runner, compare, median};
 
 #[derive(Parser)]
 struct Peers {
@@ -28,6 +28,9 @@ struct Peers {
     /// rage
     #[arg(long, value_parser = absolute)]
     rage: Option<PathBuf>,
+    /// The back end of this build [default: the fastest]
+    #[arg(long)]
+    backend: Option<String>,
     /// A folder in memory-backed storage, with room for three times the largest file
     #[arg(long, default_value = "/dev/shm")]
     scratch: PathBuf,
@@ -50,7 +53,7 @@ fn absolute(path: &str) -> std::io::Result<PathBuf> {
 }
 
 fn ours(arguments: impl Into<String>) -> Job<'static> {
-    (Path::new(env!("CARGO_BIN_EXE_hyperfrog")), arguments.into())
+    (Path::new(OURS), arguments.into())
 }
 
 fn number(record: &Value, pointer: &str) -> Result<f64> {
@@ -62,7 +65,8 @@ fn number(record: &Value, pointer: &str) -> Result<f64> {
 
 fn main() -> Result<()> {
     let peers = Peers::parse();
-    let mut runner = Runner { folder: tempfile::tempdir_in(&peers.scratch)?, threads: 1 };
+    let folder = tempfile::tempdir_in(&peers.scratch)?;
+    let mut runner = Runner { folder, threads: 1, backend: peers.backend.clone() };
     std::fs::write(runner.folder.path().join("tiny"), "ribbit\n")?;
     for suite in ["paper", "hybrid"] {
         runner.run(&ours(format!("keygen {suite} --suite {suite}")))?;

@@ -14,6 +14,9 @@ use wait4::Wait4;
 /// The file that every timed command writes. It is removed before each run.
 const OUTPUTS: [&str; 3] = ["out", "out.pk", "out.sk"];
 
+/// This build.
+pub const OURS: &str = env!("CARGO_BIN_EXE_hyperfrog");
+
 /// A program and its arguments, separated by spaces.
 pub type Job<'a> = (&'a Path, String);
 
@@ -21,6 +24,8 @@ pub struct Runner {
     pub folder: TempDir,
     /// For upstream, whose `--threads` does not reach encryption.
     pub threads: usize,
+    /// The back end to force on this build.
+    pub backend: Option<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -34,6 +39,9 @@ impl Runner {
         let mut command = Command::new(program);
         command.args(arguments.split(' ')).current_dir(&self.folder).stderr(Stdio::null());
         command.env("OMP_NUM_THREADS", self.threads.to_string());
+        if let Some(backend) = self.backend.as_ref().filter(|_| *program == Path::new(OURS)) {
+            command.args(["--backend", backend]);
+        }
         command
     }
 
@@ -65,9 +73,9 @@ impl Runner {
     /// The median cost of each job. The jobs take turns, so that a busy moment hits all alike.
     pub fn race(&self, rounds: usize, jobs: &[Job<'_>]) -> Result<Vec<Cost>> {
         let mut costs = vec![Vec::new(); jobs.len()];
-        for _ in 0..rounds {
-            for (job, costs) in jobs.iter().zip(&mut costs) {
-                costs.push(self.run(job)?);
+        for round in 0..rounds {
+            for turn in (0..jobs.len()).cycle().skip(round).take(jobs.len()) {
+                costs[turn].push(self.run(&jobs[turn])?);
             }
         }
         let typical = |costs: &Vec<Cost>| Cost {
