@@ -17,12 +17,17 @@ const CHUNKS_IN_FLIGHT: usize = 8;
 /// A buffer that may hold plaintext. Wiped on drop.
 pub(crate) struct Chunk {
     pub(crate) bytes: Box<[u8]>,
-    filled: usize,
+    pub(crate) filled: usize,
 }
 
 impl Chunk {
     pub(crate) fn new() -> Self {
         Self { bytes: vec![0; CHUNK_BYTES].into(), filled: 0 }
+    }
+
+    /// The bytes in use.
+    pub(crate) fn contents(&self) -> &[u8] {
+        &self.bytes[..self.filled]
     }
 }
 
@@ -69,7 +74,7 @@ pub(crate) fn with_outbox<T>(
     let write = |chunk: &Chunk| {
         let (output, status) = &mut *destination.lock().unwrap_or_else(PoisonError::into_inner);
         if status.is_ok() {
-            *status = output.write_all(&chunk.bytes[..chunk.filled]);
+            *status = output.write_all(chunk.contents());
         }
         status.as_ref().ok().copied()
     };

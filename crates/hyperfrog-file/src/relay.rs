@@ -21,19 +21,18 @@ const JOBS_IN_FLIGHT: usize = 4;
 /// A piece of input, and what it was converted to.
 struct Job {
     input: Chunk,
-    length: usize,
     output: Vec<u8>,
 }
 
 impl Job {
     fn new() -> Self {
-        Self { input: Chunk::new(), length: 0, output: Vec::new() }
+        Self { input: Chunk::new(), output: Vec::new() }
     }
 
     /// Takes the next piece, and says whether another may follow.
     fn read(&mut self, input: &mut impl Read) -> Result<bool, Error> {
-        self.length = read_up_to(input, &mut self.input.bytes)?;
-        Ok(self.length == CHUNK_BYTES)
+        self.input.filled = read_up_to(input, &mut self.input.bytes)?;
+        Ok(self.input.filled == CHUNK_BYTES)
     }
 }
 
@@ -49,7 +48,7 @@ pub(crate) fn relay(
     let run = |mut job: Job| {
         job.output.clear();
         let mut convert = convert.lock().unwrap_or_else(PoisonError::into_inner);
-        convert(&job.input.bytes[..job.length], &mut job.output).map(|()| job)
+        convert(job.input.contents(), &mut job.output).map(|()| job)
     };
     let mut write = |converted: io::Result<Job>| {
         converted.and_then(|job| output.write_all(&job.output).map(|()| job)).map_err(Error::Write)
