@@ -25,8 +25,12 @@ pub enum Backend {
 impl Backend {
     /// The back ends that this processor can run, slowest first.
     pub fn available() -> Vec<Self> {
-        let all = [Self::Portable, Self::Avx2, Self::Avx512];
-        all.into_iter().filter(|backend| backend.levels().is_some()).collect()
+        Self::runnable().map(|(backend, _)| backend).collect()
+    }
+
+    fn runnable() -> impl DoubleEndedIterator<Item = (Self, Levels)> {
+        let slowest_first = [Self::Portable, Self::Avx2, Self::Avx512];
+        slowest_first.into_iter().filter_map(|backend| Some((backend, backend.levels()?)))
     }
 
     fn levels(self) -> Option<Levels> {
@@ -90,11 +94,8 @@ pub struct Engine {
 
 impl Default for Engine {
     fn default() -> Self {
-        let levels = Levels::all(Level::baseline());
-        let portable = Self { backend: Backend::Portable, levels, threads: 0 };
-        (portable.with_backend(Backend::Avx512))
-            .or_else(|_| portable.with_backend(Backend::Avx2))
-            .unwrap_or(portable)
+        let (backend, levels) = Backend::runnable().next_back().expect("portable runs anywhere");
+        Self { backend, levels, threads: 0 }
     }
 }
 
