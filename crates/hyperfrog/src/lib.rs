@@ -51,6 +51,13 @@ pub use crate::miner::{Miner, Mining, MiningMode};
 pub use crate::secret::SharedKey;
 pub use crate::shape::{Shape, Topology};
 
+/// What `hyperfrog-file` needs for age's payload. Not a stable API.
+#[doc(hidden)]
+pub mod for_files {
+    pub use crate::kernel::chacha::apply_keystream;
+    pub use crate::secret::reveal;
+}
+
 /// For this project's benchmarks and constant-time check. Not a stable API.
 #[cfg(feature = "internals")]
 #[doc(hidden)]

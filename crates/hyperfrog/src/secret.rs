@@ -104,7 +104,7 @@ pub(crate) fn declassify<T: Pod>(values: &mut [T]) {
 }
 
 /// Makes one secret bit public. Each caller gives its reason.
-pub(crate) fn reveal(choice: Choice) -> bool {
+pub fn reveal(choice: Choice) -> bool {
     let mut byte = [choice.to_u8()];
     declassify(&mut byte);
     byte[0] != 0

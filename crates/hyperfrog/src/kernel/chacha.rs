@@ -29,6 +29,34 @@ pub fn stream(engine: Engine, key: &[u8; 32], nonce: u64, out: &mut [Line]) {
     });
 }
 
+/// Encrypts or decrypts `data` of any length, from block `counter` of the keystream on.
+///
+/// The caller keeps the last block's number below 2^32, and scrubs the stack afterwards.
+pub fn apply_keystream(
+    engine: Engine,
+    key: &[u8; 32],
+    nonce: &[u8; 12],
+    counter: u32,
+    data: &mut [u8],
+) {
+    dispatch!(engine.chacha_level(), simd => {
+        let rotator = Rotator::new(simd);
+        let mut input = initial(simd, key, 0, 0);
+        input[COUNTER] = SimdBase::from_fn(simd, |lane| counter + lane as u32);
+        for (lanes, word) in input[NONCE..].iter_mut().zip(nonce.as_chunks().0) {
+            *lanes = SimdBase::splat(simd, u32::from_le_bytes(*word));
+        }
+        let mut keystream = [Line::default(); LANES];
+        for piece in data.chunks_mut(lanes(simd) * size_of::<Line>()) {
+            blocks(&input, &rotator, &mut keystream);
+            for (byte, mask) in piece.iter_mut().zip(bytemuck::cast_slice::<_, u8>(&keystream)) {
+                *byte ^= mask;
+            }
+            input[COUNTER] += lanes(simd) as u32;
+        }
+    });
+}
+
 /// Sets `out[i]` to block `counter` of `stream(key, nonces[i])`.
 pub fn across_streams(
     engine: Engine,
