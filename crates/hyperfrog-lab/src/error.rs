@@ -30,6 +30,9 @@ pub enum Error {
     /// Writing a result or a scratch file failed.
     #[error("cannot write")]
     Io(#[from] io::Error),
+    /// The flag of [`Lab::with_cancel`](crate::Lab::with_cancel) was set.
+    #[error("cancelled")]
+    Cancelled,
 }
 
 /// Fails with `message` unless the settings are `valid`.

@@ -1,96 +1,139 @@
-//! The setting of an experiment: a seed, a law, threads, and a count of the work done.
+//! The setting of an experiment: a seed, a law, a grid, and threads.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use hyperfrog::{Engine, Shape};
 use rand_xoshiro::rand_core::SeedableRng;
-use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
-use serde::Serialize;
 use sha3::{Digest, Sha3_256};
 
 use crate::Error;
 use crate::error::require;
-use crate::law::{Generator, Law, Sample};
+use crate::finding::Origin;
+use crate::law::{Generator, Law, SIDE, Sample, Sampler};
+use crate::workers::Workers;
 
 /// A threshold that this many draws all miss is too rare to condition on.
 const PILOT_DRAWS: u64 = 200_000;
-
-/// The result of an experiment, which serialises as its JSON form.
-pub trait Finding: Serialize {
-    /// Readable tables.
-    fn text(&self) -> String;
-    /// An SVG figure.
-    fn plot(&self) -> String;
-}
+/// The pilot goes on in rounds of this many draws, until it has enough hits for a rough rate.
+const PILOT_ROUND: u64 = 500;
+const PILOT_HITS: u64 = 8;
 
 /// Runs experiments. Each draw has a generator of its own, and totals are kept in integers, so
 /// results do not depend on the number of threads.
 #[derive(Clone)]
 pub struct Lab {
     seed: [u8; 32],
-    pub(crate) law: Law,
+    pub(crate) sampler: Arc<Sampler>,
     pub(crate) min_cycle_rank: u32,
+    /// About how many draws it takes to get a shape that reaches `min_cycle_rank`.
+    pub(crate) draws_per_shape: f64,
     pub(crate) engine: Engine,
-    pool: Arc<ThreadPool>,
-    progress: Arc<AtomicU64>,
-}
-
-/// What a finding says about its own origin.
-#[derive(Clone, Serialize)]
-pub(crate) struct Origin {
-    pub(crate) seed: String,
-    pub(crate) law: Law,
-    min_cycle_rank: u32,
-    pub(crate) samples: u64,
+    pub(crate) workers: Workers,
 }
 
 impl Lab {
-    /// A laboratory for the formal law without a threshold.
+    /// A laboratory for the formal law on the full grid, without a threshold.
+    ///
+    /// # Errors
+    /// None at present.
     pub fn new(seed: [u8; 32], engine: Engine) -> Result<Self, Error> {
-        let pool =
-            (ThreadPoolBuilder::new().num_threads(engine.threads()).build()).map_err(|error| {
-                Error::Settings(format!("cannot start {} threads: {error}", engine.threads()))
-            })?;
-        let (law, progress) = (Law::Formal, Arc::default());
-        Ok(Self { seed, law, min_cycle_rank: 0, engine, pool: Arc::new(pool), progress })
+        Ok(Self {
+            seed,
+            sampler: Arc::new(Sampler::new(Law::Formal, SIDE, None)?),
+            min_cycle_rank: 0,
+            draws_per_shape: 1.0,
+            engine,
+            workers: Workers { threads: engine.threads(), ..Workers::default() },
+        })
     }
 
     /// Draws from `law`, keeping only shapes that reach `min_cycle_rank`.
-    /// Fails for a threshold that is too rare to sample by rejection.
+    ///
+    /// # Errors
+    /// If the threshold is too rare to sample by rejection, or the start is fixed and the law is
+    /// not the formal one.
     pub fn with_law(self, law: Law, min_cycle_rank: u32) -> Result<Self, Error> {
         check_reachable(min_cycle_rank)?;
-        let reaches =
-            |index| law.draw(&mut self.generator("pilot", index)).cycle_rank >= min_cycle_rank;
+        let sampler = Sampler::new(law, self.sampler.side, self.sampler.start)?;
+        self.with_sampler(sampler, min_cycle_rank)
+    }
+
+    /// Draws on a grid of `side`³ voxels, of which a formal or uniform shape has half, rounded
+    /// down. Growth begins at the x, y and z of `start`, or else at random.
+    ///
+    /// # Errors
+    /// If the side is not from 2 to 16, the start is outside the grid or the law has none, or the
+    /// threshold becomes too rare.
+    pub fn with_grid(self, side: usize, start: Option<[usize; 3]>) -> Result<Self, Error> {
+        let sampler = Sampler::new(self.sampler.law, side, start)?;
+        let min_cycle_rank = self.min_cycle_rank;
+        self.with_sampler(sampler, min_cycle_rank)
+    }
+
+    /// Adds one to `counter` for each step of work, so that progress can be shown.
+    #[must_use]
+    pub fn with_progress(mut self, counter: Arc<AtomicU64>) -> Self {
+        self.workers.progress = counter;
+        self
+    }
+
+    /// Makes all work end with [`Error::Cancelled`] soon after another thread sets `flag`.
+    #[must_use]
+    pub fn with_cancel(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.workers.cancel = flag;
+        self
+    }
+
+    pub(crate) fn with_sampler(
+        mut self,
+        sampler: Sampler,
+        min_cycle_rank: u32,
+    ) -> Result<Self, Error> {
+        self.sampler = Arc::new(sampler);
+        self.min_cycle_rank = min_cycle_rank;
+        self.draws_per_shape = if min_cycle_rank == 0 { 1.0 } else { self.pilot()? };
+        Ok(self)
+    }
+
+    /// The draws for each one that reaches the threshold.
+    fn pilot(&self) -> Result<f64, Error> {
+        let count_hit = |hits: &mut u64, index| {
+            let sample = self.sampler.draw(&mut self.generator("pilot", index));
+            *hits += u64::from(sample.cycle_rank >= self.min_cycle_rank);
+            Ok(())
+        };
+        let mut draws = 0;
+        let mut hits = 0;
+        while hits < PILOT_HITS && draws < PILOT_DRAWS {
+            hits += self.workers.fold(draws..draws + PILOT_ROUND, || 0, count_hit, |a, b| a + b)?;
+            draws += PILOT_ROUND;
+        }
         require(
-            self.in_pool(|| (0..PILOT_DRAWS).into_par_iter().any(reaches)),
+            hits > 0,
             format!(
-                "none of {PILOT_DRAWS} draws of the {law} law reached cycle rank {min_cycle_rank}; \
-                 lower the threshold"
+                "none of {PILOT_DRAWS} draws of the {} law reached cycle rank {}; lower the threshold",
+                self.sampler.law, self.min_cycle_rank
             ),
         )?;
-        Ok(Self { law, min_cycle_rank, ..self })
+        Ok(draws as f64 / hits as f64)
     }
 
-    /// Adds one to `counter` for each shape or ciphertext, so that progress can be shown.
-    #[must_use]
-    pub fn with_progress(self, counter: Arc<AtomicU64>) -> Self {
-        Self { progress: counter, ..self }
-    }
-
-    /// The same laboratory, drawing uniform vectors of weight 2048.
-    pub(crate) fn control(&self) -> Self {
-        Self { law: Law::Uniform, min_cycle_rank: 0, ..self.clone() }
+    /// Fails unless shapes have the size of a key's, which `experiment` needs.
+    pub(crate) fn require_full_grid(&self, experiment: &str) -> Result<(), Error> {
+        require(self.sampler.side == SIDE, format!("{experiment} needs the full side of {SIDE}"))
     }
 
     pub(crate) fn origin(&self, samples: u64) -> Origin {
         Origin {
             seed: hex::encode(self.seed),
-            law: self.law,
+            law: self.sampler.law,
             min_cycle_rank: self.min_cycle_rank,
             samples,
+            side: self.sampler.side,
+            start: self.sampler.start,
         }
     }
 
@@ -105,53 +148,31 @@ impl Lab {
     }
 
     /// Shape number `index`, which is the same in every experiment.
-    pub(crate) fn sample(&self, index: u64) -> Sample {
+    pub(crate) fn shape(&self, index: u64) -> Result<Sample, Error> {
+        self.shape_observing(index, |_| ())
+    }
+
+    /// The same, showing every draw to `observe`, the rejected ones too.
+    pub(crate) fn shape_observing(
+        &self,
+        index: u64,
+        mut observe: impl FnMut(&Sample),
+    ) -> Result<Sample, Error> {
         let mut generator = self.generator("shape", index);
         loop {
-            let sample = self.law.draw(&mut generator);
+            let sample = self.sampler.draw(&mut generator);
+            observe(&sample);
             if sample.cycle_rank >= self.min_cycle_rank {
-                self.advance(1);
-                return sample;
+                self.workers.advance(1);
+                return Ok(sample);
             }
+            self.workers.check()?;
         }
     }
 
-    /// Folds the shapes with the given numbers. `merge` must not depend on the order.
-    pub(crate) fn fold<T: Send>(
-        &self,
-        numbers: std::ops::Range<u64>,
-        empty: impl Fn() -> T + Sync + Send,
-        add: impl Fn(&mut T, &Sample) + Sync,
-        merge: impl Fn(T, T) -> T + Sync + Send,
-    ) -> T {
-        // One total for each thread, however many shapes there are.
-        let next = AtomicU64::new(numbers.start);
-        let totals = self.pool.broadcast(|_| {
-            let mut total = empty();
-            let claimed = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            for index in claimed.take_while(|&index| index < numbers.end) {
-                add(&mut total, &self.sample(index));
-            }
-            total
-        });
-        totals.into_iter().fold(empty(), merge)
-    }
-
-    /// `work` for each number, in parallel, with the results in order.
-    pub(crate) fn map<T: Send>(
-        &self,
-        numbers: std::ops::Range<u64>,
-        work: impl Fn(u64) -> T + Sync + Send,
-    ) -> Vec<T> {
-        self.in_pool(|| numbers.into_par_iter().map(work).collect())
-    }
-
-    pub(crate) fn in_pool<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
-        self.pool.install(work)
-    }
-
-    pub(crate) fn advance(&self, count: u64) {
-        self.progress.fetch_add(count, Ordering::Relaxed);
+    /// The shapes with the given numbers, in order.
+    pub(crate) fn shapes(&self, numbers: Range<u64>) -> Result<Vec<Sample>, Error> {
+        self.workers.map(numbers, |index| self.shape(index))
     }
 }
 
@@ -164,16 +185,6 @@ pub(crate) fn check_reachable(threshold: u32) -> Result<(), Error> {
 
 impl fmt::Debug for Lab {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Lab").field("law", &self.law).finish_non_exhaustive()
-    }
-}
-
-impl fmt::Display for Origin {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Law: {}", self.law)?;
-        if self.min_cycle_rank > 0 {
-            write!(f, ", cycle rank at least {}", self.min_cycle_rank)?;
-        }
-        writeln!(f, "\nSamples: {}\nSeed: {}", self.samples, self.seed)
+        f.debug_struct("Lab").field("law", &self.sampler.law).finish_non_exhaustive()
     }
 }

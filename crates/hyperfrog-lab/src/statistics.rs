@@ -3,21 +3,53 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
+use statrs::distribution::{ContinuousCDF, StudentsT};
 use statrs::function::factorial::ln_binomial;
 
 /// How often each integer was seen. Being exact, it does not depend on the order of merging.
-#[derive(Clone, Default, Serialize)]
-pub(crate) struct Histogram(BTreeMap<i32, u64>);
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Histogram(BTreeMap<i32, u64>);
 
-#[derive(Clone, Copy, Serialize)]
-pub(crate) struct Moments {
-    pub(crate) mean: f64,
-    pub(crate) sd: f64,
-    pub(crate) min: i32,
-    pub(crate) max: i32,
+/// The centre, spread and range of some integers.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Moments {
+    /// The mean.
+    pub mean: f64,
+    /// The sample standard deviation.
+    pub sd: f64,
+    /// The least.
+    pub min: i32,
+    /// The greatest.
+    pub max: i32,
+}
+
+/// An estimate of a mean.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Mean {
+    /// The mean of the samples.
+    pub mean: f64,
+    /// Its standard error.
+    pub standard_error: f64,
+}
+
+impl Mean {
+    /// Of at least two independent values.
+    pub(crate) fn of(values: &[f64]) -> Self {
+        let count = values.len() as f64;
+        let mean = values.iter().sum::<f64>() / count;
+        let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+        Self { mean, standard_error: (squares / (count - 1.0) / count).sqrt() }
+    }
 }
 
 impl Histogram {
+    /// Each value that was seen, in rising order, with its count.
+    pub fn counts(&self) -> impl Iterator<Item = (i32, u64)> {
+        self.0.iter().map(|(&value, &count)| (value, count))
+    }
+
     pub(crate) fn add(&mut self, value: i32) {
         *self.0.entry(value).or_default() += 1;
     }
@@ -44,12 +76,11 @@ impl Histogram {
         };
         let mean = sum(&|value| value) / total.max(1.0);
         let variance = sum(&|value| (value - mean).powi(2)) / (total - 1.0).max(1.0);
-        let (min, max) = (self.0.keys().next(), self.0.keys().next_back());
         Moments {
             mean,
             sd: variance.sqrt(),
-            min: min.map_or(0, |v| *v),
-            max: max.map_or(0, |v| *v),
+            min: self.0.keys().next().copied().unwrap_or(0),
+            max: self.0.keys().next_back().copied().unwrap_or(0),
         }
     }
 
@@ -61,7 +92,8 @@ impl Histogram {
         for (value, count) in &self.0 {
             *counts.entry(value.div_euclid(width)).or_default() += count;
         }
-        let (width, total) = (f64::from(width), self.total() as f64);
+        let width = f64::from(width);
+        let total = self.total() as f64;
         let point = |(bin, count): (i32, u64)| {
             ((f64::from(bin) + 0.5) * width - 0.5, count as f64 / total / width)
         };
@@ -108,8 +140,10 @@ impl Sums {
         spread.max(0.0) / (self.count as f64 - 1.0).max(1.0)
     }
 
-    pub(crate) fn standard_error(self) -> f64 {
-        (self.variance() / self.count as f64).sqrt()
+    /// The mean of scores that are multiples of `unit`.
+    pub(crate) fn in_units_of(self, unit: f64) -> Mean {
+        let standard_error = (self.variance() / self.count as f64).sqrt();
+        Mean { mean: unit * self.mean(), standard_error: unit * standard_error }
     }
 }
 
@@ -118,26 +152,44 @@ pub(crate) fn binomial_interval(hits: u64, trials: u64) -> (f64, f64) {
     (lower_limit(hits, trials), 1.0 - lower_limit(trials - hits, trials))
 }
 
-/// The probability at which `hits` or more have a chance of 2.5%.
+/// The probability at which `hits` or more have a chance of 2.5%, by bisection.
 fn lower_limit(hits: u64, trials: u64) -> f64 {
-    let (mut low, mut high) = (0.0, hits as f64 / trials as f64);
-    for _ in 0..if hits == 0 { 0 } else { 60 } {
+    if hits == 0 {
+        return 0.0;
+    }
+    let mut low = 0.0;
+    let mut high = hits as f64 / trials as f64;
+    for _ in 0..60 {
         let p = f64::midpoint(low, high);
-        // Below the observed rate the terms fall, so the sum can stop early.
-        let log_first = ln_binomial(trials, hits)
-            + hits as f64 * p.ln()
-            + (trials - hits) as f64 * (-p).ln_1p();
-        let (mut term, mut tail) = (log_first.exp(), 0.0);
-        for count in hits..=trials {
-            tail += term;
-            term *= (trials - count) as f64 / (count + 1) as f64 * p / (1.0 - p);
-            if term.is_nan() || term < 1e-18 {
-                break;
-            }
+        if upper_tail(hits, trials, p) < 0.025 {
+            low = p;
+        } else {
+            high = p;
         }
-        *if tail < 0.025 { &mut low } else { &mut high } = p;
     }
     low
+}
+
+/// The chance of `hits` or more, for a `p` below their rate.
+fn upper_tail(hits: u64, trials: u64, p: f64) -> f64 {
+    let misses = (trials - hits) as f64;
+    let mut term = (ln_binomial(trials, hits) + hits as f64 * p.ln() + misses * (-p).ln_1p()).exp();
+    let mut tail = 0.0;
+    for count in hits..=trials {
+        tail += term;
+        term *= (trials - count) as f64 / (count + 1) as f64 * p / (1.0 - p);
+        // The terms only fall, so the sum can stop early.
+        if term.is_nan() || term < 1e-18 {
+            break;
+        }
+    }
+    tail
+}
+
+/// The standard errors to each side of a 95% interval for the mean of `runs` ≥ 2 values.
+pub(crate) fn student_factor(runs: usize) -> f64 {
+    let student = StudentsT::new(0.0, 1.0, runs as f64 - 1.0).expect("there are two runs or more");
+    student.inverse_cdf(0.975)
 }
 
 #[cfg(test)]
@@ -146,7 +198,7 @@ mod tests {
 
     #[test]
     fn binomial_intervals_match_closed_forms_and_the_beta_quantiles() {
-        use statrs::distribution::{Beta, ContinuousCDF};
+        use statrs::distribution::Beta;
         let close = |a: f64, b: f64| assert!((a - b).abs() <= 1e-5 * b, "{a} and {b}");
         close(binomial_interval(0, 1000).1, 1.0 - 0.025f64.powf(1e-3));
         close(binomial_interval(1000, 1000).0, 0.025f64.powf(1e-3));

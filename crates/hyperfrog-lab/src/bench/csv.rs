@@ -75,6 +75,9 @@ impl Record {
     }
 
     /// Takes the times of single round trips from the record's CSV.
+    ///
+    /// # Errors
+    /// If a row lacks a valid `case` or `ms`.
     pub fn read_csv(&mut self, csv: &[u8]) -> Result<(), Error> {
         #[derive(Deserialize)]
         struct Row {

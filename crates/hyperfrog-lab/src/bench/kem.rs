@@ -24,7 +24,8 @@ macro_rules! round_trip {
 macro_rules! measure_expandable {
     ($bench:expr, $suite:ident, $bytes:expr) => {{
         let engine = $bench.engine();
-        let (mut samples, mut prepared, mut openings) = (Vec::new(), Kem::default(), Vec::new());
+        let mut samples = Vec::new();
+        let mut openings = Vec::new();
         for _ in 0..$bench.iters {
             let (open_ms, key) = timed(|| $suite::SecretKey::from_bytes($bytes, engine));
             let key = key?;
@@ -35,6 +36,7 @@ macro_rules! measure_expandable {
         }
         // A key is prepared for repeated use, so its calls follow one another.
         let key = $suite::SecretKey::from_bytes($bytes, engine)?.prepared();
+        let mut prepared = Kem::default();
         for sample in &mut samples {
             let (trip, _) = round_trip!(key, engine);
             sample.valid &= trip.valid;

@@ -21,9 +21,13 @@ pub struct KeySamples {
 impl Bench {
     /// Generates `iters` keys if `bench_keygen` is set, else one if the caller `needs_key`.
     /// A timeout is a sample, not an error.
+    ///
+    /// # Errors
+    /// If the miner's settings are impossible for the suite, or the system has no randomness.
     pub fn sample_keys(&self, needs_key: bool) -> Result<KeySamples, Error> {
         let mut result = KeySamples::default();
-        for iter in 0..if self.bench_keygen { self.iters } else { needs_key.into() } {
+        let count = if self.bench_keygen { self.iters } else { needs_key.into() };
+        for iter in 0..count {
             let (total_ms, outcome) = timed(|| self.generate(self.suite, &self.miner));
             let sample = match outcome {
                 Ok((key, mining)) => {
@@ -52,6 +56,9 @@ impl Bench {
 
     /// A key for [`measure`](Self::measure) when sampling gave none. It is mined without a
     /// threshold, on which no later stage's time depends.
+    ///
+    /// # Errors
+    /// As for [`sample_keys`](Self::sample_keys).
     pub fn throwaway_key(&self) -> Result<SecretKey, Error> {
         let miner = self.miner.clone().with_min_cycle_rank(0).with_budget(None);
         let suite = if self.suite == Suite::Paper { Suite::Paper } else { Suite::Hybrid };
@@ -125,7 +132,8 @@ impl KeySamples {
             self.samples.iter().filter(|s| wanted(s)).count() as u32
         };
         let successes = || self.samples.iter().filter(|sample| sample.success);
-        let (sample_count, success_count) = (count(|_| true), count(|sample| sample.success));
+        let sample_count = self.samples.len() as u32;
+        let success_count = count(|sample| sample.success);
         Keygen {
             bench_enabled,
             sample_count,

@@ -24,21 +24,10 @@ use self::record::{Machine, Millis, Params};
 pub use self::study::paper_study;
 use crate::Error;
 use crate::error::require;
+pub use crate::suite::Suite;
 
 const SECURITY_NOTE: &str = "HyperFrog is experimental and unaudited. Its secrets are connected \
     shapes of fixed weight, and no reduction to standard binary-secret LWE is known.";
-
-/// The KEM to measure.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Suite {
-    /// The paper's KEM and HFCT files.
-    Paper,
-    /// The compact KEM. It has no files of its own, so the file stage uses the hybrid suite.
-    Compact,
-    /// The hybrid KEM and age files.
-    Hybrid,
-}
 
 /// The settings of one run.
 #[derive(Clone, Debug)]
@@ -94,6 +83,10 @@ impl Bench {
     /// Times the KEM and a file with a stored key, whose unlocking is timed too.
     ///
     /// A wrong result is no error here: see [`Record::is_correct`].
+    ///
+    /// # Errors
+    /// If there are no iterations, the key cannot be unlocked or is of another suite, or the
+    /// scratch files cannot be written.
     pub fn measure(
         &self,
         samples: &KeySamples,
@@ -122,7 +115,7 @@ impl Bench {
             file_mb: self.file_mb,
             mine_mode: self.mine_mode(),
             require_connected: self.require_connected,
-            suite: suite_name(self.suite).into(),
+            suite: self.suite.to_string(),
             machine: Some(Machine::detect(self.engine())),
             keygen: samples.summary(self.bench_keygen),
             encaps_ms: kem.summary(|trip| trip.encaps_ms),
@@ -137,11 +130,12 @@ impl Bench {
     pub fn is_met_by(&self, record: &Record) -> bool {
         record.is_correct()
             && record.iters >= self.iters
-            && (record.file_mb, record.threads as usize) == (self.file_mb, self.threads)
-            && (record.target_cycle_rank, record.mine_ms)
-                == (self.miner.min_cycle_rank(), self.mine_ms())
-            && (record.mine_mode, record.suite.as_str())
-                == (self.mine_mode(), suite_name(self.suite))
+            && record.file_mb == self.file_mb
+            && record.threads as usize == self.threads
+            && record.target_cycle_rank == self.miner.min_cycle_rank()
+            && record.mine_ms == self.mine_ms()
+            && record.mine_mode == self.mine_mode()
+            && record.suite == self.suite.to_string()
             && record.machine == Some(Machine::detect(self.engine()))
     }
 
@@ -162,14 +156,6 @@ impl Bench {
 
     fn step(&self) {
         self.progress.fetch_add(1, Ordering::Relaxed);
-    }
-}
-
-fn suite_name(suite: Suite) -> &'static str {
-    match suite {
-        Suite::Paper => "paper",
-        Suite::Compact => "compact",
-        Suite::Hybrid => "hybrid",
     }
 }
 

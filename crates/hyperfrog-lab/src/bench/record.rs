@@ -177,7 +177,10 @@ pub(crate) struct RoundTrip {
 }
 
 impl Record {
-    /// Reads schema v3. An error names the field at fault.
+    /// Reads schema v3.
+    ///
+    /// # Errors
+    /// If the JSON has another schema or breaks this one. The error names the field at fault.
     pub fn from_json(json: &[u8]) -> Result<Self, Error> {
         let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
         #[derive(Deserialize)]

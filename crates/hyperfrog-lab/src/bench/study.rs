@@ -1,4 +1,4 @@
-//! The suites of the paper's benchmark study.
+//! The runs of the paper's benchmark study.
 
 use std::time::Duration;
 
@@ -6,17 +6,17 @@ use hyperfrog::{Engine, Miner};
 
 use super::{Bench, Suite};
 
-/// The paper's 18 suites under its names, then 11 more: two thread counts that small machines
+/// The paper's 18 runs under its names, then 11 more: two thread counts that small machines
 /// have, and sweeps in which the threshold and the budget bind, as the paper's never do.
 ///
 /// `quick` runs an eighth of the iterations.
 pub fn paper_study(quick: bool, engine: Engine) -> Vec<Bench> {
-    let mut suites = Vec::new();
+    let mut runs = Vec::new();
     let mut add = |prefix: &str, threshold, mine_ms, iters: u32, threads, file_mb| {
         let miner = if prefix == "cmp_practical" { Miner::practical() } else { Miner::formal() };
         let miner =
             miner.with_min_cycle_rank(threshold).with_budget(Some(Duration::from_millis(mine_ms)));
-        suites.push(Bench {
+        runs.push(Bench {
             prefix: prefix.into(),
             threads,
             iters: if quick { iters.div_ceil(8) } else { iters },
@@ -50,5 +50,5 @@ pub fn paper_study(quick: bool, engine: Engine) -> Vec<Bench> {
     for mine_ms in [5, 20, 80, 320] {
         add(&format!("mine_{mine_ms}_rank2800"), 2800, mine_ms, 50, 0, 8);
     }
-    suites
+    runs
 }

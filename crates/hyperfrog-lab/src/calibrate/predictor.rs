@@ -2,14 +2,17 @@
 
 use hyperfrog::Shape;
 
-use crate::Lab;
 use crate::law::{Generator, Growth, coordinates};
+use crate::least_squares::{LeastSquares, predict};
+use crate::{Error, Lab};
 
 pub(super) const STAGES: usize = 32;
 const FEATURES: usize = 8;
-const PILOT_SHAPES: u64 = 8000;
+pub(super) const PILOT_SHAPES: u64 = 8000;
 /// Pilot shapes count in proportion to `exp(this · rank)`, so that the fit is best for high ranks.
 const PILOT_TILT: f64 = 0.02;
+/// With a fixed start, a young shape may never touch a wall, and that feature is then constant.
+const RIDGE: f64 = 1e-12;
 
 type Features = [f64; FEATURES];
 
@@ -25,9 +28,9 @@ pub(super) struct Particle {
 }
 
 impl Particle {
-    pub(super) fn new(generator: &mut Generator) -> Self {
+    pub(super) fn new(lab: &Lab, generator: &mut Generator) -> Self {
         Self {
-            growth: Growth::new(generator),
+            growth: lab.sampler.sprout(generator),
             weight: 0,
             offsets: [0; 3],
             squared_offsets: 0,
@@ -71,53 +74,33 @@ impl Particle {
 pub(super) struct Predictor(Vec<Features>);
 
 impl Predictor {
-    pub(super) fn fit(lab: &Lab) -> Self {
-        let pilots = lab.map(0..PILOT_SHAPES, |index| {
+    pub(super) fn fit(lab: &Lab) -> Result<Self, Error> {
+        let pilots = lab.workers.map(0..PILOT_SHAPES, |index| {
             let generator = &mut lab.generator("rare predictor", index);
-            let mut particle = Particle::new(generator);
+            let mut particle = Particle::new(lab, generator);
             let history: Vec<Features> = (0..STAGES)
                 .map(|_| {
                     particle.grow(Shape::WEIGHT / STAGES, generator);
                     particle.features()
                 })
                 .collect();
-            (history, particle.rank())
-        });
+            Ok((history, particle.rank()))
+        })?;
         let fit_stage = |stage: usize| {
-            let mut equations = [[0.0; FEATURES + 1]; FEATURES];
+            let mut regression = LeastSquares::new(RIDGE);
             for (history, rank) in &pilots {
-                let (features, weight) = (history[stage], (PILOT_TILT * (rank - 2700.0)).exp());
-                for (equation, factor) in equations.iter_mut().zip(features) {
-                    for (term, other) in equation.iter_mut().zip(features.iter().chain([rank])) {
-                        *term += weight * factor * other;
-                    }
-                }
+                regression.add(&history[stage], *rank, (PILOT_TILT * (rank - 2700.0)).exp());
             }
-            solve(equations)
+            regression.solve()
         };
-        Self((0..STAGES - 1).map(fit_stage).collect())
+        Ok(Self((0..STAGES - 1).map(fit_stage).collect()))
     }
 
     /// The rank that `particle`, having finished `stage`, is expected to end with.
     pub(super) fn final_rank(&self, stage: usize, particle: &Particle) -> f64 {
         match self.0.get(stage) {
-            Some(coefficients) => {
-                coefficients.iter().zip(particle.features()).map(|(c, f)| c * f).sum()
-            }
+            Some(coefficients) => predict(coefficients, &particle.features()),
             None => particle.rank(),
         }
     }
-}
-
-/// Gauss–Jordan elimination. Normal equations are positive definite, so it needs no pivoting.
-fn solve(mut equations: [[f64; FEATURES + 1]; FEATURES]) -> Features {
-    for pivot in 0..FEATURES {
-        let row = equations[pivot].map(|term| term / equations[pivot][pivot]);
-        for equation in &mut equations {
-            let factor = equation[pivot];
-            equation.iter_mut().zip(row).for_each(|(term, unit)| *term -= factor * unit);
-        }
-        equations[pivot] = row;
-    }
-    equations.map(|equation| equation[FEATURES])
 }

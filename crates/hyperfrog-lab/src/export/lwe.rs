@@ -1,47 +1,61 @@
 //! The public LWE instance of a paper-suite key.
 
-use std::io::{self, Cursor, Write};
+use std::io::Write;
 
 use hyperfrog::{Engine, paper};
 use serde::Serialize;
-use zip::ZipWriter;
-use zip::write::SimpleFileOptions;
 
 use super::npy_header;
+use super::zip::write_zip;
 use crate::plot::{Axis, Chart, Mark, Series, charts};
 use crate::{Error, Finding};
 
-#[derive(Serialize)]
-struct Instance {
-    fingerprint: String,
-    rows: usize,
-    columns: usize,
-    modulus: u32,
+/// The result of [`export_lwe`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct LweInstance {
+    /// The key's fingerprint, in hex.
+    pub fingerprint: String,
+    /// The rows of A.
+    pub rows: usize,
+    /// The columns of A, one for each voxel.
+    pub columns: usize,
+    /// The modulus.
+    pub modulus: u32,
     #[serde(skip)]
     b: Vec<u16>,
 }
 
 /// Writes a NumPy `.npz` archive of the uint16 arrays `A` and `b`, where `b = A·s + e` modulo 2^16.
+///
+/// # Errors
+/// If `output` cannot be written.
 pub fn export_lwe(
     key: &paper::PublicKey,
     output: &mut dyn Write,
     engine: Engine,
-) -> Result<impl Finding + use<>, Error> {
-    let (rows, columns, b) = (paper::ROWS, paper::COLUMNS, key.b());
-    let bytes =
-        |words: &[u16]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>();
-    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
-    archive.start_file("A.npy", SimpleFileOptions::default()).map_err(io::Error::from)?;
-    archive.write_all(&npy_header("<u2", &[rows as u64, columns as u64]))?;
-    key.matrix_rows(engine).try_for_each(|row| archive.write_all(&bytes(&row)))?;
-    archive.start_file("b.npy", SimpleFileOptions::default()).map_err(io::Error::from)?;
-    archive.write_all(&[npy_header("<u2", &[rows as u64]), bytes(&b)].concat())?;
-    output.write_all(archive.finish().map_err(io::Error::from)?.get_ref())?;
+) -> Result<LweInstance, Error> {
+    let rows = paper::ROWS;
+    let columns = paper::COLUMNS;
+    let b = key.b();
+    let mut matrix = npy_header("<u2", &[rows as u64, columns as u64]);
+    for row in key.matrix_rows(engine) {
+        matrix.extend(row.iter().flat_map(|entry| entry.to_le_bytes()));
+    }
+    let mut vector = npy_header("<u2", &[rows as u64]);
+    vector.extend(b.iter().flat_map(|entry| entry.to_le_bytes()));
+    write_zip(&[("A.npy", &matrix), ("b.npy", &vector)], output)?;
     output.flush()?;
-    Ok(Instance { fingerprint: hex::encode(key.fingerprint()), rows, columns, modulus: 1 << 16, b })
+    Ok(LweInstance {
+        fingerprint: hex::encode(key.fingerprint()),
+        rows,
+        columns,
+        modulus: 1 << 16,
+        b,
+    })
 }
 
-impl Finding for Instance {
+impl Finding for LweInstance {
     fn text(&self) -> String {
         let Self { fingerprint, rows, columns, modulus, .. } = self;
         format!(
@@ -52,11 +66,14 @@ impl Finding for Instance {
 
     fn plot(&self) -> String {
         let points = (0..).zip(&self.b).map(|(row, &entry)| (f64::from(row), f64::from(entry)));
-        charts([Chart {
-            title: "The public vector b".into(),
-            x: Axis::Linear("row"),
-            y: Axis::FromZero("entry"),
-            series: vec![Series::new("", Mark::Points, points)],
-        }])
+        charts(
+            "",
+            [Chart {
+                title: "The public vector b".into(),
+                x: Axis::linear("row"),
+                y: Axis::from_zero("entry"),
+                series: vec![Series::new("", Mark::Points, points)],
+            }],
+        )
     }
 }

@@ -2,9 +2,10 @@
 
 mod lwe;
 mod samples;
+mod zip;
 
-pub use self::lwe::export_lwe;
-pub use self::samples::SampleFormat;
+pub use self::lwe::{LweInstance, export_lwe};
+pub use self::samples::{SampleFormat, SampleSummary, Shapes};
 
 /// The header of a NumPy array (format 1.0) in row-major order.
 fn npy_header(dtype: &str, shape: &[u64]) -> Vec<u8> {

@@ -2,9 +2,10 @@
 
 use super::Sample;
 
-const SIDE: usize = 18;
+/// The side of the grid with its border.
+const PADDED: usize = 18;
 /// The 18³ cells, rounded up so that masking an index proves it to be in range.
-pub(super) const CELLS: usize = 8192;
+pub(crate) const CELLS: usize = 8192;
 
 /// A byte for each cell.
 #[derive(Clone)]
@@ -15,14 +16,20 @@ pub(crate) fn coordinates(voxel: u16) -> [i32; 3] {
     [0, 4, 8].map(|shift| i32::from(voxel >> shift & 15))
 }
 
-pub(super) const fn cell_of(voxel: u16) -> usize {
+/// The voxel at x, y and z.
+pub(crate) fn voxel_at([x, y, z]: [usize; 3]) -> u16 {
+    (x + 16 * y + 256 * z) as u16
+}
+
+pub(crate) const fn cell_of(voxel: u16) -> usize {
     let voxel = voxel as usize;
-    (voxel % 16 + 1) + SIDE * (voxel / 16 % 16 + 1) + SIDE * SIDE * (voxel / 256 + 1)
+    (voxel % 16 + 1) + PADDED * (voxel / 16 % 16 + 1) + PADDED * PADDED * (voxel / 256 + 1)
 }
 
 pub(super) fn voxel_of(cell: usize) -> u16 {
     static VOXELS: [u16; CELLS] = {
-        let (mut voxels, mut voxel) = ([0; CELLS], 0);
+        let mut voxels = [0; CELLS];
+        let mut voxel = 0;
         while voxel < 4096 {
             voxels[cell_of(voxel)] = voxel;
             voxel += 1;
@@ -32,9 +39,9 @@ pub(super) fn voxel_of(cell: usize) -> u16 {
     VOXELS[cell % CELLS]
 }
 
-pub(super) fn neighbours(cell: usize) -> [usize; 6] {
-    const PLANE: usize = SIDE * SIDE;
-    [1, SIDE, PLANE, CELLS - 1, CELLS - SIDE, CELLS - PLANE].map(|step| (cell + step) % CELLS)
+pub(crate) fn neighbours(cell: usize) -> [usize; 6] {
+    const PLANE: usize = PADDED * PADDED;
+    [1, PADDED, PLANE, CELLS - 1, CELLS - PADDED, CELLS - PLANE].map(|step| (cell + step) % CELLS)
 }
 
 impl Grid {
@@ -51,12 +58,16 @@ impl Grid {
             if grid.0[start] != UNVISITED {
                 continue;
             }
-            (grid.0[start], queue[0]) = (VISITED, start);
-            let (mut done, mut found, mut edge_ends) = (0, 1, 0);
+            grid.0[start] = VISITED;
+            queue[0] = start;
+            let mut done = 0;
+            let mut found = 1;
+            let mut edge_ends = 0;
             while done < found {
                 for cell in neighbours(queue[done]) {
                     // Without branches, which would be mispredicted half of the time.
-                    let (occupied, new) = (grid.0[cell] != 0, grid.0[cell] == UNVISITED);
+                    let occupied = grid.0[cell] != 0;
+                    let new = grid.0[cell] == UNVISITED;
                     queue[found] = cell;
                     found += usize::from(new);
                     grid.0[cell] += u8::from(new);

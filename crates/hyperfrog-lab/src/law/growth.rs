@@ -10,14 +10,14 @@ use super::{Generator, below};
 /// occupied neighbours, so a cell is zero until it joins the frontier.
 const NOT_FRESH: u8 = 8;
 
-static EMPTY: Grid = {
-    let (mut cells, mut voxel) = ([NOT_FRESH; CELLS], 0);
-    while voxel < Shape::VOXELS as u16 {
+/// A grid in which only `voxels` can be grown into.
+pub(super) fn empty_grid(voxels: &[u16]) -> Grid {
+    let mut cells = [NOT_FRESH; CELLS];
+    for &voxel in voxels {
         cells[cell_of(voxel)] = 0;
-        voxel += 1;
     }
     Grid(cells)
-};
+}
 
 /// A shape that can be grown in stages, and copied in between.
 #[derive(Clone)]
@@ -29,12 +29,12 @@ pub(crate) struct Growth {
 }
 
 impl Growth {
-    /// Nothing is occupied yet, and a random start is the only candidate.
-    pub(crate) fn new(generator: &mut Generator) -> Self {
-        let start = cell_of(below(Shape::VOXELS, generator) as u16);
+    /// Nothing is occupied yet, and `start` is the only candidate.
+    pub(super) fn new(empty: &Grid, start: u16) -> Self {
         let mut growth =
-            Self { grid: EMPTY.clone(), frontier: [0; Shape::VOXELS], frontier_len: 1, edges: 0 };
-        (growth.grid.0[start], growth.frontier[0]) = (NOT_FRESH, start as u16);
+            Self { grid: empty.clone(), frontier: [0; Shape::VOXELS], frontier_len: 1, edges: 0 };
+        growth.grid.0[cell_of(start)] = NOT_FRESH;
+        growth.frontier[0] = cell_of(start) as u16;
         growth
     }
 
@@ -45,7 +45,9 @@ impl Growth {
         generator: &mut Generator,
         mut observe: impl FnMut(u16),
     ) {
-        let (mut length, mut edges) = (self.frontier_len, self.edges);
+        // Local copies stay in registers, and the remainders spare the bounds checks.
+        let mut length = self.frontier_len;
+        let mut edges = self.edges;
         for _ in 0..steps {
             let slot = below(length, generator) % Shape::VOXELS;
             let cell = usize::from(self.frontier[slot]) % CELLS;
@@ -59,6 +61,7 @@ impl Growth {
             }
             observe(voxel_of(cell));
         }
-        (self.frontier_len, self.edges) = (length, edges);
+        self.frontier_len = length;
+        self.edges = edges;
     }
 }

@@ -43,22 +43,22 @@ fn the_samplers_have_the_laws_of_the_miners() {
         [(Law::Formal, Miner::formal(), 6000), (Law::Practical, Miner::practical(), 600)]
     {
         let lab = lab(law);
-        let (fast, real) =
-            (lab.map(0..count, |n| lab.sample(n)), lab.map(0..count, |n| mined(&miner, n)));
+        let fast = lab.shapes(0..count).unwrap();
+        let real = lab.workers.map(0..count, |number| Ok(mined(&miner, number))).unwrap();
         for (number, statistic) in statistics.into_iter().enumerate() {
             assert!(!differ(&fast, &real, statistic), "statistic {number} of the {law} law");
         }
         // The test can fail: it sees a threshold that removes one draw in six.
         let threshold = if law == Law::Formal { 2500 } else { 830 };
         let biased = lab.with_law(law, threshold).unwrap();
-        assert!(differ(&biased.map(0..count, |n| biased.sample(n)), &real, statistics[0]));
+        assert!(differ(&biased.shapes(0..count).unwrap(), &real, statistics[0]));
     }
 }
 
 #[test]
 fn samples_have_the_topology_that_the_kem_measures() {
     for law in [Law::Formal, Law::Practical, Law::Uniform] {
-        for sample in (0..8).map(|number| lab(law).sample(number)) {
+        for sample in lab(law).shapes(0..8).unwrap() {
             let mut bytes = [0; Shape::BYTES];
             sample.voxels.iter().for_each(|&v| bytes[usize::from(v / 8)] |= 1 << (v % 8));
             let real = Shape::from_bytes(&bytes).topology();

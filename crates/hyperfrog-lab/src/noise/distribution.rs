@@ -9,7 +9,7 @@ use hyperfrog::{Shape, compact, paper};
 /// clear the slow subnormal numbers.
 const NEGLIGIBLE: f64 = 1e-150;
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(super) struct Distribution {
     /// The value of the first probability.
     first: i32,

@@ -28,7 +28,8 @@ impl Heatmap {
         let area = area.titled(&self.title, (FONT, 17))?;
         let (width, height) = area.dim_in_pixel();
         let cell = ((width as i32 - 70).min(height as i32 - 24) / 16).max(1);
-        let (left, top) = ((width as i32 - 16 * cell - 50) / 2, 6);
+        let left = (width as i32 - 16 * cell - 50) / 2;
+        let top = 6;
         let paint = |x: i32, y: i32, level: f64| {
             let [red, green, blue] = viridis(level);
             let corners = [(x, top + y * cell), (x + cell + 1, top + (y + 1) * cell + 1)];
@@ -38,6 +39,9 @@ impl Heatmap {
         for (index, value) in (0..).zip(&self.plane) {
             paint(left + index % 16 * cell, 15 - index / 16, (value - low) / (high - low))?;
         }
+        let centred = TextStyle::from((FONT, 14)).pos(Pos::new(HPos::Center, VPos::Center));
+        area.draw_text("x", &centred, (left + 8 * cell, top + 16 * cell + 10))?;
+        area.draw_text("y", &centred, (left - 8, top + 8 * cell))?;
         let bar = left + 16 * cell + 8;
         for step in 0..16 {
             paint(bar, 15 - step, f64::from(step) / 15.0)?;

@@ -1,34 +1,41 @@
 //! Figures as SVG: a grid of charts and heat maps.
 
+mod axis;
 mod chart;
 mod heatmap;
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-pub(crate) use self::chart::{Axis, Chart, Mark, Series};
+pub(crate) use self::axis::Axis;
+pub(crate) use self::chart::{Chart, Interval, Mark, Series};
 pub(crate) use self::heatmap::{Heatmap, viridis};
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
+type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<std::io::Error>>;
 
 const FONT: &str = "sans-serif";
+const HEADING_HEIGHT: u32 = 36;
 
 pub(crate) enum Panel {
     Chart(Chart),
     Heatmap(Heatmap),
 }
 
-/// Lays out rows of panels, each row with its height.
-pub(crate) fn figure(width: u32, rows: Vec<(u32, Vec<Panel>)>) -> String {
+/// Lays out rows of panels, each row with its height, under a heading that may be empty.
+pub(crate) fn figure(heading: &str, width: u32, rows: Vec<(u32, Vec<Panel>)>) -> String {
     let mut svg = String::new();
-    let height = rows.iter().map(|(height, _)| height).sum();
+    let top = if heading.is_empty() { 0 } else { HEADING_HEIGHT };
+    let height = top + rows.iter().map(|(height, _)| height).sum::<u32>();
     let draw = |root: Area<'_>| -> Drawn {
         root.fill(&WHITE)?;
-        let mut rest = root.clone();
+        if !heading.is_empty() {
+            root.margin(6, 0, 0, 0).titled(heading, (FONT, 22))?;
+        }
+        let mut rest = root.margin(top, 0, 0, 0);
         for (height, panels) in &rows {
-            let row;
-            (row, rest) = rest.split_vertically(*height);
+            let (row, below) = rest.split_vertically(*height);
+            rest = below;
             for (area, panel) in row.split_evenly((1, panels.len())).iter().zip(panels) {
                 match panel {
                     Panel::Chart(chart) => chart.draw(area)?,
@@ -44,6 +51,6 @@ pub(crate) fn figure(width: u32, rows: Vec<(u32, Vec<Panel>)>) -> String {
 }
 
 /// Charts side by side.
-pub(crate) fn charts<const N: usize>(charts: [Chart; N]) -> String {
-    figure(if N == 1 { 760 } else { 1040 }, vec![(400, charts.map(Panel::Chart).into())])
+pub(crate) fn charts<const N: usize>(heading: &str, charts: [Chart; N]) -> String {
+    figure(heading, if N == 1 { 760 } else { 1040 }, vec![(400, charts.map(Panel::Chart).into())])
 }

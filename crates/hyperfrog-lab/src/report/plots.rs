@@ -26,15 +26,18 @@ pub(super) fn latency((name, record): &Run) -> String {
             .flat_map(|(i, &time)| [(time, share(i)), (time, share(i + 1))]);
         Series::new(label, Mark::Line, steps)
     };
-    charts([Chart {
-        title: format!("KEM latency in {name}"),
-        x: Axis::Linear("milliseconds"),
-        y: Axis::FromZero("share of calls that are as fast"),
-        series: vec![
-            curve("encapsulation", &record.encaps_ms, |trip| trip.encaps_ms),
-            curve("decapsulation", &record.decaps_ms, |trip| trip.decaps_ms),
-        ],
-    }])
+    charts(
+        "",
+        [Chart {
+            title: format!("KEM latency in {name}"),
+            x: Axis::linear("milliseconds"),
+            y: Axis::share("share of calls that are as fast"),
+            series: vec![
+                curve("encapsulation", &record.encaps_ms, |trip| trip.encaps_ms),
+                curve("decapsulation", &record.decaps_ms, |trip| trip.decaps_ms),
+            ],
+        }],
+    )
 }
 
 pub(super) fn threads(runs: &Runs<'_>) -> String {
@@ -44,18 +47,21 @@ pub(super) fn threads(runs: &Runs<'_>) -> String {
             (0..).zip(&pools).map(|(i, (_, pool))| (f64::from(i), pool.per_iteration(time)));
         Series::new(label, Mark::JoinedPoints, points)
     };
-    charts([Chart {
-        title: "KEM time by thread count".into(),
-        x: Axis::Categories(
-            "threads",
-            pools.iter().map(|(threads, _)| threads_label(*threads)).collect(),
-        ),
-        y: Axis::FromZero("mean, milliseconds"),
-        series: vec![
-            curve("encapsulation", |r| r.encaps_ms.mean.0),
-            curve("decapsulation", |r| r.decaps_ms.mean.0),
-        ],
-    }])
+    charts(
+        "",
+        [Chart {
+            title: "KEM time by thread count".into(),
+            x: Axis::categories(
+                "threads",
+                pools.iter().map(|(threads, _)| threads_label(*threads)).collect(),
+            ),
+            y: Axis::from_zero("mean, milliseconds"),
+            series: vec![
+                curve("encapsulation", |r| r.encaps_ms.mean.0),
+                curve("decapsulation", |r| r.decaps_ms.mean.0),
+            ],
+        }],
+    )
 }
 
 pub(super) fn modes(runs: &Runs<'_>) -> Option<String> {
@@ -68,9 +74,9 @@ pub(super) fn modes(runs: &Runs<'_>) -> Option<String> {
             Series::new(label, Mark::Points, points)
         })
         .collect();
-    let (x, y) = (Axis::Linear("weight"), Axis::FromZero("cycle rank"));
+    let (x, y) = (Axis::linear("weight"), Axis::from_zero("cycle rank"));
     (!series.is_empty())
-        .then(|| charts([Chart { title: "Geometry of the mined shapes".into(), x, y, series }]))
+        .then(|| charts("", [Chart { title: "Geometry of the mined shapes".into(), x, y, series }]))
 }
 
 pub(super) fn files(runs: &Runs<'_>) -> String {
@@ -82,17 +88,20 @@ pub(super) fn files(runs: &Runs<'_>) -> String {
         });
         Series::new(label, Mark::Bars(WIDTH), points)
     };
-    charts([Chart {
-        title: "File time by size".into(),
-        x: Axis::Categories(
-            "file size, MiB",
-            pools.iter().map(|(size, _)| size.to_string()).collect(),
-        ),
-        y: Axis::FromZero("mean over the suites, milliseconds"),
-        series: vec![
-            bars("encrypt", -1.0, |record| record.file.enc_ms),
-            bars("unlock the key", 0.0, |record| record.file.dec_unlock_ms),
-            bars("decrypt", 1.0, |record| record.file.dec_crypto_ms),
-        ],
-    }])
+    charts(
+        "",
+        [Chart {
+            title: "File time by size".into(),
+            x: Axis::categories(
+                "file size, MiB",
+                pools.iter().map(|(size, _)| size.to_string()).collect(),
+            ),
+            y: Axis::from_zero("mean over the suites, milliseconds"),
+            series: vec![
+                bars("encrypt", -1.0, |record| record.file.enc_ms),
+                bars("unlock the key", 0.0, |record| record.file.dec_unlock_ms),
+                bars("decrypt", 1.0, |record| record.file.dec_crypto_ms),
+            ],
+        }],
+    )
 }

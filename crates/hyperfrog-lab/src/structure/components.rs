@@ -1,13 +1,10 @@
-//! The leading principal components, by subspace iteration over shapes that are drawn again
-//! for each pass, so that none is stored.
-
-use std::ops::Range;
+//! The leading principal components, by subspace iteration.
 
 use hyperfrog::Shape;
 use rand_xoshiro::rand_core::Rng;
 
-use crate::Lab;
 use crate::law::Sample;
+use crate::{Error, Lab};
 
 pub(super) const COUNT: usize = 8;
 pub(super) const PASSES: u64 = 6;
@@ -17,42 +14,55 @@ const SCALE: f64 = 32768.0;
 /// Orthonormal directions: for each voxel, its weight in each.
 pub(super) struct Directions(Vec<[i32; COUNT]>);
 
+/// The projections of some shapes, summed, and the number of those shapes.
+#[derive(Clone, Copy, Default)]
+struct Total {
+    projections: [i64; COUNT],
+    shapes: i64,
+}
+
+impl Total {
+    fn add(&mut self, other: &Self) {
+        self.projections.iter_mut().zip(other.projections).for_each(|(sum, term)| *sum += term);
+        self.shapes += other.shapes;
+    }
+}
+
 impl Directions {
-    /// Fits on the shapes with the given numbers.
-    pub(super) fn fit(lab: &Lab, numbers: Range<u64>) -> Self {
+    pub(super) fn fit(lab: &Lab, shapes: &[Sample]) -> Result<Self, Error> {
         let generator = &mut lab.generator("components", 0);
         let mut noise = || f64::from(generator.next_u32() as i32);
         let start = (0..Shape::VOXELS).map(|_| [0; COUNT].map(|_| noise())).collect();
-        (0..PASSES).fold(Self::orthonormal(start), |directions, _| {
-            directions.times_covariance(lab, numbers.clone())
-        })
+        let mut directions = Self::orthonormal(start);
+        for _ in 0..PASSES {
+            directions = directions.times_covariance(lab, shapes)?;
+        }
+        Ok(directions)
     }
 
-    fn times_covariance(&self, lab: &Lab, numbers: Range<u64>) -> Self {
-        let count = (numbers.end - numbers.start) as f64;
-        // For each voxel: the projections of the shapes that hold it, summed, and their number.
-        // The last entry has the same for all shapes.
-        let sums = lab.fold(
-            numbers,
-            || vec![([0i64; COUNT], 0i64); Shape::VOXELS + 1],
-            |sums, sample| {
-                let projections = self.project(sample).map(i64::from);
-                for voxel in
-                    sample.voxels.iter().map(|&voxel| usize::from(voxel)).chain([Shape::VOXELS])
-                {
-                    accumulate(&mut sums[voxel], &(projections, 1));
-                }
+    fn times_covariance(&self, lab: &Lab, shapes: &[Sample]) -> Result<Self, Error> {
+        // For each voxel, the total of the shapes that hold it. The last is of all shapes.
+        let totals = lab.workers.fold(
+            0..shapes.len() as u64,
+            || vec![Total::default(); Shape::VOXELS + 1],
+            |totals, index| {
+                let shape = &shapes[index as usize];
+                let one = Total { projections: self.project(shape).map(i64::from), shapes: 1 };
+                shape.voxels.iter().for_each(|&voxel| totals[usize::from(voxel)].add(&one));
+                totals[Shape::VOXELS].add(&one);
+                lab.workers.advance(1);
+                Ok(())
             },
             |mut left, right| {
-                left.iter_mut().zip(&right).for_each(|(total, part)| accumulate(total, part));
+                left.iter_mut().zip(&right).for_each(|(total, part)| total.add(part));
                 left
             },
-        );
-        let mean = sums[Shape::VOXELS].0.map(|sum| sum as f64 / count);
-        let centred = |(sums, holders): &([i64; COUNT], i64)| {
-            std::array::from_fn(|k| sums[k] as f64 - *holders as f64 * mean[k])
+        )?;
+        let mean = totals[Shape::VOXELS].projections.map(|sum| sum as f64 / shapes.len() as f64);
+        let centred = |total: &Total| {
+            std::array::from_fn(|k| total.projections[k] as f64 - total.shapes as f64 * mean[k])
         };
-        Self::orthonormal(sums[..Shape::VOXELS].iter().map(centred).collect())
+        Ok(Self::orthonormal(totals[..Shape::VOXELS].iter().map(centred).collect()))
     }
 
     /// Gram–Schmidt, in order, so that the first direction converges to the first component.
@@ -85,9 +95,4 @@ impl Directions {
     pub(super) fn loadings(&self, k: usize) -> Vec<f64> {
         self.0.iter().map(|weights| f64::from(weights[k]) / SCALE).collect()
     }
-}
-
-fn accumulate(total: &mut ([i64; COUNT], i64), part: &([i64; COUNT], i64)) {
-    total.0.iter_mut().zip(part.0).for_each(|(sum, term)| *sum += term);
-    total.1 += part.1;
 }

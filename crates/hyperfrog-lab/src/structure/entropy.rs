@@ -61,8 +61,9 @@ fn for_each_context(bits: &[u8; Shape::VOXELS], mut visit: impl FnMut(usize, usi
     });
     let level =
         |count: u32, room: u32, levels: usize| (count * levels as u32 / (room + 1)) as usize;
-    let (near, far, [near_room, far_room]) =
-        (earlier_within::<1>(bits), earlier_within::<2>(bits), &*ROOM);
+    let near = earlier_within::<1>(bits);
+    let far = earlier_within::<2>(bits);
+    let [near_room, far_room] = &*ROOM;
     let mut missing = Shape::WEIGHT as u32;
     for voxel in 0..Shape::VOXELS {
         let face = |step: usize| {

@@ -7,76 +7,126 @@ mod entropy;
 mod pairs;
 mod present;
 
+use std::borrow::Cow;
+
 use hyperfrog::Shape;
 use serde::Serialize;
 use statrs::function::factorial::ln_binomial;
 
 use self::components::Directions;
-use self::pairs::AtDistance;
+pub use self::pairs::AtDistance;
 use crate::error::require;
-use crate::lab::Origin;
-use crate::law::{Sample, coordinates};
-use crate::statistics::Sums;
-use crate::{Error, Finding, Lab};
+use crate::finding::Origin;
+use crate::law::{SIDE, Sample, Sampler, coordinates};
+use crate::statistics::{Mean, Sums};
+use crate::{Error, Lab, Law};
 
 const MIN_SAMPLES: u64 = 40;
-/// More shapes than this improve the principal directions too little to be worth their passes.
+/// More shapes than this improve the principal directions too little to be worth their memory.
 const MAX_COMPONENT_SAMPLES: u64 = 10_000;
 
-#[derive(Serialize)]
-struct Structure {
+/// The result of [`Lab::structure`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Structure {
+    /// The shapes.
     #[serde(flatten)]
-    origin: Origin,
+    pub origin: Origin,
+    /// Their structure.
     #[serde(flatten)]
-    law: Profile,
-    control: Profile,
+    pub profile: Profile,
+    /// The same for uniform vectors of weight 2048, which have none.
+    pub control: Profile,
     /// log2 of the number of vectors of weight 2048.
-    uniform_entropy_bits: f64,
+    pub uniform_entropy_bits: f64,
 }
 
-#[derive(Serialize)]
-struct Profile {
-    occupancy: Occupancy,
-    by_distance: Vec<AtDistance>,
+/// The structure of one law.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Profile {
+    /// How often voxels are occupied.
+    pub occupancy: Occupancy,
+    /// Pairs of voxels, at distances 1 to 15.
+    pub by_distance: Vec<AtDistance>,
     /// Each leading component's share of the variance.
-    principal_components: Vec<f64>,
+    pub principal_components: Vec<f64>,
     /// Voxels of 4096 that are right when each is guessed as it most often is.
-    best_guess: Mean,
+    pub best_guess: Mean,
     /// The same for guessing the half of the grid that is nearest to the start voxel.
-    best_guess_given_start: Mean,
-    entropy_upper_bound_bits: Mean,
+    pub best_guess_given_start: Mean,
+    /// The code length of a model that predicts each voxel from those before it.
+    pub entropy_upper_bound_bits: Mean,
     #[serde(skip)]
     loadings: Vec<Vec<f64>>,
 }
 
-#[derive(Serialize)]
-struct Occupancy {
-    corner: f64,
-    centre: f64,
-    /// In index order: x + 16y + 256z.
-    voxels: Vec<f64>,
+/// The share of shapes that hold a voxel.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Occupancy {
+    /// The mean of the eight corners.
+    pub corner: f64,
+    /// The mean of the eight voxels in the middle.
+    pub centre: f64,
+    /// Of each voxel, in index order: x + 16y + 256z.
+    pub voxels: Vec<f64>,
 }
 
-#[derive(Serialize)]
-struct Mean {
-    mean: f64,
-    standard_error: f64,
+/// What is fitted on the first half of the shapes.
+struct Fit {
+    /// Each voxel's likelier value.
+    guess: Vec<u8>,
+    model: entropy::Model,
+    directions: Directions,
 }
 
-/// The sums of one held-out shape's scores: two guesses, the code length, then the projections.
-type Scores = [Sums; 3 + components::COUNT];
+/// How the fit does on the second half.
+#[derive(Default)]
+struct Scores {
+    guess: Sums,
+    guess_given_start: Sums,
+    code_length: Sums,
+    projections: [Sums; components::COUNT],
+}
+
+impl Scores {
+    fn add(&mut self, fit: &Fit, sample: &Sample) {
+        let bits = sample.bits();
+        self.guess.add(matches(&fit.guess, &bits));
+        self.guess_given_start.add(matches(&ball_around_start(sample), &bits));
+        self.code_length.add(fit.model.code_length(&bits));
+        for (sums, projection) in self.projections.iter_mut().zip(fit.directions.project(sample)) {
+            sums.add(projection.into());
+        }
+    }
+
+    fn merged(self, other: Self) -> Self {
+        Self {
+            guess: self.guess.merged(other.guess),
+            guess_given_start: self.guess_given_start.merged(other.guess_given_start),
+            code_length: self.code_length.merged(other.code_length),
+            projections: std::array::from_fn(|k| self.projections[k].merged(other.projections[k])),
+        }
+    }
+}
 
 impl Lab {
     /// Occupancy, correlation, principal components, guessing and entropy, from `samples` shapes.
-    pub fn structure(&self, samples: u64) -> Result<impl Finding + use<>, Error> {
+    ///
+    /// # Errors
+    /// If there are fewer than 40 samples, the grid is not the full one, or on cancellation.
+    pub fn structure(&self, samples: u64) -> Result<Structure, Error> {
+        self.require_full_grid("the structure experiment")?;
         require(
             samples >= MIN_SAMPLES,
             format!("fitting and scoring need at least {MIN_SAMPLES} samples"),
         )?;
+        let control = self.clone().with_sampler(Sampler::new(Law::Uniform, SIDE, None)?, 0)?;
         Ok(Structure {
             origin: self.origin(samples),
-            law: self.profile(samples),
-            control: self.control().profile(samples),
+            profile: self.profile(samples)?,
+            control: control.profile(samples)?,
             uniform_entropy_bits: ln_binomial(Shape::VOXELS as u64, Shape::WEIGHT as u64)
                 / 2f64.ln(),
         })
@@ -89,64 +139,65 @@ impl Lab {
             .saturating_mul(2)
     }
 
-    fn profile(&self, samples: u64) -> Profile {
-        let half = samples / 2;
-        let (counts, contexts) = self.fold(
-            0..half,
+    /// The fit on the first `count` shapes, and their pairs.
+    fn fit_structure(&self, count: u64) -> Result<(Fit, pairs::Counts), Error> {
+        let kept = self.shapes(0..count.min(MAX_COMPONENT_SAMPLES))?;
+        let (counts, contexts) = self.workers.fold(
+            0..count,
             || (pairs::Counts::new(), entropy::Counts::new()),
-            |(counts, contexts), sample| {
-                counts.add(sample);
+            |(counts, contexts), index| {
+                let sample = match kept.get(index as usize) {
+                    Some(sample) => Cow::Borrowed(sample),
+                    None => Cow::Owned(self.shape(index)?),
+                };
+                counts.add(&sample);
                 contexts.add(&sample.bits());
+                Ok(())
             },
             |left, right| (left.0.merged(right.0), left.1.merged(right.1)),
-        );
-        let guess: Vec<u8> =
-            counts.occupancy().iter().map(|&share| u8::from(share > 0.5)).collect();
-        let model = contexts.into_model();
-        let directions = Directions::fit(self, 0..half.min(MAX_COMPONENT_SAMPLES));
+        )?;
+        let fit = Fit {
+            guess: counts.occupancy().iter().map(|&share| u8::from(share > 0.5)).collect(),
+            model: contexts.into_model(),
+            directions: Directions::fit(self, &kept)?,
+        };
+        Ok((fit, counts))
+    }
 
-        let (held_out, scores) = self.fold(
-            half..samples,
+    fn profile(&self, samples: u64) -> Result<Profile, Error> {
+        let (fit, counts) = self.fit_structure(samples / 2)?;
+        let (held_out, scores) = self.workers.fold(
+            samples / 2..samples,
             || (pairs::Counts::new(), Scores::default()),
-            |(counts, scores), sample| {
-                counts.add(sample);
-                let bits = sample.bits();
-                let first = [
-                    matches(&guess, &bits),
-                    matches(&ball_around_start(sample), &bits),
-                    model.code_length(&bits),
-                ];
-                let all = first.into_iter().chain(directions.project(sample).map(i64::from));
-                scores.iter_mut().zip(all).for_each(|(sums, score)| sums.add(score));
+            |(counts, scores), index| {
+                let sample = self.shape(index)?;
+                counts.add(&sample);
+                scores.add(&fit, &sample);
+                Ok(())
             },
-            |left, right| {
-                (left.0.merged(right.0), std::array::from_fn(|i| left.1[i].merged(right.1[i])))
-            },
-        );
+            |left, right| (left.0.merged(right.0), left.1.merged(right.1)),
+        )?;
         let counts = counts.merged(held_out);
         let voxels = counts.occupancy();
         let total_variance: f64 = voxels.iter().map(|p| p * (1.0 - p)).sum();
-        let share = |sums: &Sums| Directions::unscaled(sums.variance()) / total_variance;
-        let mut components: Vec<_> = scores[3..].iter().map(share).enumerate().collect();
-        components.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let shares =
+            scores.projections.map(|sums| Directions::unscaled(sums.variance()) / total_variance);
+        let mut largest_first: Vec<usize> = (0..shares.len()).collect();
+        largest_first.sort_by(|&a, &b| shares[b].total_cmp(&shares[a]));
 
-        let mean = |sums: Sums, unit: f64| Mean {
-            mean: unit * sums.mean(),
-            standard_error: unit * sums.standard_error(),
-        };
-        Profile {
+        Ok(Profile {
             occupancy: Occupancy {
                 corner: symmetric_mean(&voxels, 0),
                 centre: symmetric_mean(&voxels, 7),
                 voxels,
             },
             by_distance: counts.by_distance(),
-            principal_components: components.iter().map(|(_, share)| *share).collect(),
-            best_guess: mean(scores[0], 1.0),
-            best_guess_given_start: mean(scores[1], 1.0),
-            entropy_upper_bound_bits: mean(scores[2], entropy::UNIT),
-            loadings: components.iter().map(|(k, _)| directions.loadings(*k)).collect(),
-        }
+            principal_components: largest_first.iter().map(|&k| shares[k]).collect(),
+            best_guess: scores.guess.in_units_of(1.0),
+            best_guess_given_start: scores.guess_given_start.in_units_of(1.0),
+            entropy_upper_bound_bits: scores.code_length.in_units_of(entropy::UNIT),
+            loadings: largest_first.iter().map(|&k| fit.directions.loadings(k)).collect(),
+        })
     }
 }
 

@@ -12,13 +12,16 @@ pub(super) struct Counts {
     both: [u64; 16],
 }
 
-#[derive(Serialize)]
-pub(super) struct AtDistance {
-    pub(super) distance: u16,
+/// How two voxels on a line along an axis go together.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct AtDistance {
+    /// How far apart they are.
+    pub distance: u16,
     /// The share of pairs that are both occupied or both empty.
-    pub(super) agreement: f64,
+    pub agreement: f64,
     /// The pairs' mean covariance over the mean product of their standard deviations.
-    pub(super) correlation: f64,
+    pub correlation: f64,
 }
 
 impl Counts {
@@ -49,10 +52,8 @@ impl Counts {
 
     pub(super) fn merged(mut self, other: Self) -> Self {
         self.samples += other.samples;
-        let (mine, theirs) = (
-            self.occupied.iter_mut().chain(&mut self.both),
-            other.occupied.iter().chain(&other.both),
-        );
+        let mine = self.occupied.iter_mut().chain(&mut self.both);
+        let theirs = other.occupied.iter().chain(&other.both);
         mine.zip(theirs).for_each(|(total, count)| *total += count);
         self
     }
@@ -64,13 +65,16 @@ impl Counts {
     pub(super) fn by_distance(&self) -> Vec<AtDistance> {
         let occupancy = self.occupancy();
         let at_distance = |distance: u16| {
-            let (mut pairs, mut single, mut independent, mut spread) = (0.0, 0.0, 0.0, 0.0);
+            let mut pairs = 0.0;
+            let mut single = 0.0;
+            let mut independent = 0.0;
+            let mut spread = 0.0;
             for step in [1, 16, 256] {
                 for voxel in (0..Shape::VOXELS)
                     .filter(|voxel| voxel / step % 16 + usize::from(distance) < 16)
                 {
-                    let (p, q) =
-                        (occupancy[voxel], occupancy[voxel + step * usize::from(distance)]);
+                    let p = occupancy[voxel];
+                    let q = occupancy[voxel + step * usize::from(distance)];
                     pairs += 1.0;
                     single += p + q;
                     independent += p * q;
@@ -79,7 +83,8 @@ impl Counts {
             }
             let both = self.both[usize::from(distance)] as f64 / self.samples as f64;
             let agreement = 1.0 - (single - 2.0 * both) / pairs;
-            AtDistance { distance, agreement, correlation: (both - independent) / spread }
+            let correlation = (both - independent) / spread;
+            AtDistance { distance, agreement, correlation }
         };
         (1..16).map(at_distance).collect()
     }

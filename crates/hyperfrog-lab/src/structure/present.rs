@@ -1,8 +1,9 @@
 //! The structure of a law as text and as a figure.
 
-use super::{Mean, Profile, Structure};
+use super::{Profile, Structure};
 use crate::Finding;
 use crate::plot::{Axis, Chart, Heatmap, Mark, Panel, Series, figure};
+use crate::statistics::Mean;
 use crate::table::Table;
 
 const NOTES: &str = "\
@@ -55,7 +56,7 @@ impl Finding for Structure {
             ("entropy in bits", |p| with_error(&p.entropy_upper_bound_bits), "upper bound"),
         ];
         let rows = rows.map(|(name, cell, kind)| {
-            [name.into(), cell(&self.law), cell(&self.control), kind.into()]
+            [name.into(), cell(&self.profile), cell(&self.control), kind.into()]
         });
         let header = ["", &self.origin.law.to_string(), "control", "kind"].map(String::from);
         format!(
@@ -79,30 +80,31 @@ impl Finding for Structure {
         };
         let both = |points: fn(&Profile) -> Vec<(f64, f64)>| {
             let series = |label, profile| Series::new(label, Mark::JoinedPoints, points(profile));
-            vec![series(&name, &self.law), series("control", &self.control)]
+            vec![series(&name, &self.profile), series("control", &self.control)]
         };
         let correlation = Chart {
             title: "Correlation by distance".into(),
-            x: Axis::Linear("distance along an axis"),
-            y: Axis::Linear("correlation"),
+            x: Axis::linear("distance along an axis"),
+            y: Axis::linear("correlation"),
             series: both(|p| {
                 p.by_distance.iter().map(|d| (d.distance.into(), d.correlation)).collect()
             }),
         };
         let components = Chart {
             title: "Leading principal components".into(),
-            x: Axis::Linear("component"),
-            y: Axis::FromZero("share of the variance, %"),
+            x: Axis::linear("component"),
+            y: Axis::from_zero("share of the variance, %"),
             series: both(|p| {
                 (1..).zip(&p.principal_components).map(|(k, s)| (k.into(), 100.0 * s)).collect()
             }),
         };
         let mut occupancies: Vec<_> =
-            [0, 3, 7].map(|z| occupancy("Occupancy", &self.law, z)).into();
+            [0, 3, 7].map(|z| occupancy("Occupancy", &self.profile, z)).into();
         occupancies.push(occupancy("Control", &self.control, 7));
-        let mut loadings: Vec<_> = [0, 1, 2].map(|k| loading("Component", &self.law, k)).into();
+        let mut loadings: Vec<_> = [0, 1, 2].map(|k| loading("Component", &self.profile, k)).into();
         loadings.push(loading("Control", &self.control, 0));
         let charts = vec![Panel::Chart(correlation), Panel::Chart(components)];
-        figure(1040, vec![(240, occupancies), (240, loadings), (360, charts)])
+        let heading = format!("Structure of the {}", self.origin.population());
+        figure(&heading, 1040, vec![(250, occupancies), (250, loadings), (360, charts)])
     }
 }

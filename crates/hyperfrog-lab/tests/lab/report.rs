@@ -18,7 +18,7 @@ fn numbers(value: &Value, path: &str) -> Vec<String> {
 
 #[test]
 fn extreme_numbers_give_a_page_or_an_error_that_names_them() {
-    let run: Value = serde_json::from_str(include_str!("data/run.json")).unwrap();
+    let run: Value = serde_json::from_str(include_str!("../data/run.json")).unwrap();
     for pointer in numbers(&run, "") {
         for extreme in [
             json!(0),
