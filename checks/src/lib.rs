@@ -1,4 +1,6 @@
-//! Deliberate leaks, which show that the checks can fail.
+//! What the checks share: a run of each kernel, and deliberate leaks that show that they can fail.
+
+pub mod kernels;
 
 use std::hint::black_box;
 

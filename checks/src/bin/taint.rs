@@ -8,6 +8,7 @@ use crabgrind::memcheck::{MemState, mark_memory};
 use crabgrind::valgrind::count_errors;
 use hyperfrog::internals::DECLASSIFY_HOOK;
 use hyperfrog::{Backend, Engine, Error, Miner, Shape, compact, hybrid, paper};
+use hyperfrog_checks::kernels::{KERNELS, Secrets};
 use hyperfrog_checks::{leaky_branch, leaky_lookup};
 
 fn mark(bytes: &mut [u8], state: MemState) {
@@ -69,6 +70,14 @@ fn main() -> ExitCode {
     DECLASSIFY_HOOK.get_or_init(|| |bytes| mark(bytes, MemState::Defined));
     let steps = &mut Steps { passed: true };
     steps.run("control, a branch on a secret", true, || leaky_branch(&secret::<32>()));
+
+    // What the trace check runs on AVX-512, including the wide lookup that AVX2 would not choose.
+    let avx2 = Engine::default().with_backend(Backend::Avx2).expect("the check needs AVX2");
+    let mut secrets = Secrets::new(avx2);
+    for kernel in KERNELS {
+        secrets.refill(|bytes| mark(bytes, MemState::Undefined));
+        steps.clean(&format!("avx2 kernel: {}", kernel.name), || (kernel.run)(avx2, &mut secrets));
+    }
 
     for backend in [Backend::Avx2, Backend::Portable] {
         let engine =

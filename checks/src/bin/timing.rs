@@ -32,7 +32,8 @@ fn differ<T, R>(
     input: impl Fn(bool) -> T,
     run: impl Fn(&T) -> R,
 ) -> bool {
-    let (mut samples, end) = (Vec::new(), Instant::now() + duration);
+    let mut samples = Vec::new();
+    let end = Instant::now() + duration;
     while Instant::now() < end {
         let class = random() % 2 == 1;
         let input = black_box(input(class));

@@ -2,24 +2,25 @@
 
 use std::fmt;
 use std::num::NonZero;
-use std::sync::{Mutex, OnceLock, PoisonError, mpsc};
+use std::sync::OnceLock;
 use std::thread;
 
 use fearless_simd::Level;
 
 use crate::Error;
-use crate::secret::scrubbed;
 
 /// An instruction set for the kernels. All back ends give the same bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
-    /// What the compilation target guarantees: SSE2 on x86-64, NEON on 64-bit ARM, or scalar code.
+    /// What the compilation target guarantees, such as SSE2 on x86-64, without shuffles by secrets.
     Portable,
     /// AVX2, detected at run time.
     Avx2,
-    /// AVX-512 as of Ice Lake for ChaCha20, and AVX2 for the other kernels.
+    /// AVX-512 with VAES, as of Ice Lake and Zen 4, detected at run time.
     Avx512,
+    /// NEON with its table lookup, on 64-bit ARM.
+    Neon,
 }
 
 impl Backend {
@@ -28,38 +29,22 @@ impl Backend {
         Self::runnable().map(|(backend, _)| backend).collect()
     }
 
-    fn runnable() -> impl DoubleEndedIterator<Item = (Self, Levels)> {
-        let slowest_first = [Self::Portable, Self::Avx2, Self::Avx512];
-        slowest_first.into_iter().filter_map(|backend| Some((backend, backend.levels()?)))
+    fn runnable() -> impl DoubleEndedIterator<Item = (Self, Level)> {
+        let slowest_first = [Self::Portable, Self::Neon, Self::Avx2, Self::Avx512];
+        slowest_first.into_iter().filter_map(|backend| Some((backend, backend.level()?)))
     }
 
-    fn levels(self) -> Option<Levels> {
+    fn level(self) -> Option<Level> {
         match self {
-            Self::Portable => Some(Levels::all(Level::baseline())),
+            Self::Portable => Some(Level::baseline()),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Self::Avx2 => Some(Levels::all(Level::Avx2(Level::new().as_avx2()?))),
+            Self::Avx2 => Level::new().as_avx2().map(Level::Avx2),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Self::Avx512 => Some(Levels {
-                chacha: Level::Avx512(Level::new().as_avx512()?),
-                ..Self::Avx2.levels()?
-            }),
-            #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-            Self::Avx2 | Self::Avx512 => None,
+            Self::Avx512 => Level::new().as_avx512().map(Level::Avx512),
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon => Level::new().as_neon().map(Level::Neon),
+            _ => None,
         }
-    }
-}
-
-/// The instructions of each kernel. Valgrind cannot run AVX-512, so only ChaCha20 gets it: that
-/// gains the most, and has no comparison that a compiler could turn into a branch.
-#[derive(Clone, Copy, Debug)]
-struct Levels {
-    chacha: Level,
-    others: Level,
-}
-
-impl Levels {
-    fn all(level: Level) -> Self {
-        Self { chacha: level, others: level }
     }
 }
 
@@ -69,6 +54,7 @@ impl fmt::Display for Backend {
             Self::Portable => "portable",
             Self::Avx2 => "avx2",
             Self::Avx512 => "avx512",
+            Self::Neon => "neon",
         })
     }
 }
@@ -87,15 +73,15 @@ impl fmt::Display for Backend {
 #[derive(Clone, Copy, Debug)]
 pub struct Engine {
     backend: Backend,
-    levels: Levels,
+    level: Level,
     /// Zero stands for all cores, which take a moment to count.
     threads: usize,
 }
 
 impl Default for Engine {
     fn default() -> Self {
-        let (backend, levels) = Backend::runnable().next_back().expect("portable runs anywhere");
-        Self { backend, levels, threads: 0 }
+        let (backend, level) = Backend::runnable().next_back().expect("portable runs anywhere");
+        Self { backend, level, threads: 0 }
     }
 }
 
@@ -104,9 +90,13 @@ impl Engine {
     pub const MAX_THREADS: usize = 1024;
 
     /// Forces a back end, if this processor can run it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnsupportedBackend`] if it is not among [`Backend::available`].
     pub fn with_backend(self, backend: Backend) -> Result<Self, Error> {
-        let levels = backend.levels().ok_or(Error::UnsupportedBackend(backend))?;
-        Ok(Self { backend, levels, ..self })
+        let level = backend.level().ok_or(Error::UnsupportedBackend(backend))?;
+        Ok(Self { backend, level, ..self })
     }
 
     /// Uses up to `threads` threads, the caller's included. Zero means one for each core.
@@ -126,43 +116,16 @@ impl Engine {
     }
 
     pub(crate) fn level(self) -> Level {
-        self.levels.others
+        self.level
     }
 
-    pub(crate) fn chacha_level(self) -> Level {
-        self.levels.chacha
-    }
-
-    /// Runs `work` on every task, starting the tasks in order.
-    pub(crate) fn for_each<T: Send>(
-        self,
-        tasks: impl Iterator<Item = T> + Send,
-        work: impl Fn(T) + Sync,
-    ) {
-        let threads = self.threads().min(tasks.size_hint().1.unwrap_or(usize::MAX));
-        if threads <= 1 {
-            return tasks.for_each(work);
+    /// For kernels that load a value only to mask it by a secret. AVX-512 would do both in one
+    /// masked load, and no processor promises that such a load touches the cache alike.
+    pub(crate) fn level_without_masked_loads(self) -> Level {
+        match self.backend {
+            Backend::Avx512 => Backend::Avx2.level().expect("AVX-512 includes AVX2"),
+            _ => self.level,
         }
-        let queue = Mutex::new(tasks);
-        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let drain = || std::iter::from_fn(next).for_each(&work);
-        thread::scope(|scope| {
-            let (unstarted, all_started) = mpsc::channel::<()>();
-            for unstarted in std::iter::repeat_n(unstarted, threads - 1) {
-                let help = move || {
-                    drop(unstarted);
-                    scrubbed(drain);
-                };
-                // When the system refuses a thread, the others take its share.
-                if thread::Builder::new().spawn_scoped(scope, help).is_err() {
-                    break;
-                }
-            }
-            // Linux may queue a new thread behind this one for milliseconds, with other cores
-            // idle. Sleeping lets it start, and waking then moves this one to an idle core.
-            let _ = all_started.recv();
-            drain();
-        });
     }
 }
 

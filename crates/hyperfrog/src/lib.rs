@@ -43,6 +43,7 @@ mod kernel;
 mod miner;
 mod secret;
 mod shape;
+mod threads;
 
 pub use crate::engine::{Backend, Engine};
 pub use crate::error::Error;
@@ -58,10 +59,15 @@ pub mod for_files {
     pub use crate::secret::reveal;
 }
 
-/// For this project's benchmarks and constant-time check. Not a stable API.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
+/// For this project's tests, benchmarks and constant-time checks. Not a stable API.
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::kernel::{Line, aes_ctr, chacha, growth, matrix, picks, subsets};
+    pub use crate::kem::paper::row_sums::{SPARE_ROWS, has_room, sum_rows};
+    pub use crate::kernel::{Line, aes_ctr, batch_growth, chacha, growth, lookup, matrix, picks};
     pub use crate::secret::DECLASSIFY_HOOK;
 }

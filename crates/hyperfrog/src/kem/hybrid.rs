@@ -55,7 +55,12 @@ pub struct SecretKey {
 }
 
 impl PublicKey {
-    /// Decodes a key, refusing one that fails ML-KEM's modulus check.
+    /// Decodes a key.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Length`] unless there are [`PUBLIC_KEY_BYTES`], and [`Error::InvalidPublicKey`] if
+    /// the key fails ML-KEM's modulus check.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         check_length("a hybrid-suite public key", PUBLIC_KEY_BYTES, bytes)?;
         let (compact, x_wing) = bytes.split_at(compact::PUBLIC_KEY_BYTES);
@@ -94,7 +99,8 @@ impl PublicKey {
         engine: Engine,
     ) -> (Ciphertext, SharedKey) {
         scrubbed(|| {
-            let (message, x_wing_coins) = (&coins.as_chunks().0[0], &coins[32..].as_chunks().0[0]);
+            let message = &coins.as_chunks().0[0];
+            let x_wing_coins = &coins[32..].as_chunks().0[0];
             let (first, compact_key) = self.compact.encrypt(message, engine);
             let (second, x_wing_key) = self.x_wing.encapsulate_deterministic(x_wing_coins.into());
             let mut words = Buffer::zeroed(CIPHERTEXT_BYTES / 2);
@@ -120,6 +126,10 @@ impl PublicKey {
 
 impl SecretKey {
     /// Derives a key from a seed. **For test vectors**, unless the seed is secret and random.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::FormalMinerRequired`] for the practical miner, and those of [`Miner::mine`].
     pub fn generate_deterministic(
         seed: &[u8; 32],
         miner: &Miner,
@@ -132,9 +142,14 @@ impl SecretKey {
     }
 
     /// Decodes a key and expands both halves. Any 96 bytes are a key.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Length`] if `bytes` has another size.
     pub fn from_bytes(bytes: &[u8], engine: Engine) -> Result<Self, Error> {
         check_length("a hybrid-suite secret key", SECRET_KEY_BYTES, bytes)?;
-        let (seed, numbers) = (&bytes.as_chunks().0[0], &bytes[32..]);
+        let seed = &bytes.as_chunks().0[0];
+        let numbers = &bytes[32..];
         Ok(scrubbed(|| {
             Self::new(seed, compact::SecretKey::open(&compact_seed(seed), numbers, engine))
         }))

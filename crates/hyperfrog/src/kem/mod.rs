@@ -9,6 +9,10 @@ macro_rules! ciphertext {
 
         impl Ciphertext {
             /// Decodes a ciphertext. Any bytes of the right length are one.
+            ///
+            /// # Errors
+            ///
+            /// [`Error::Length`](crate::Error::Length) unless there are [`CIPHERTEXT_BYTES`].
             pub fn from_bytes(bytes: &[u8]) -> Result<Self, crate::Error> {
                 crate::error::check_length($what, CIPHERTEXT_BYTES, bytes)?;
                 Self::try_fill(|own| {
@@ -18,6 +22,10 @@ macro_rules! ciphertext {
             }
 
             /// Makes a ciphertext of the bytes that `fill` writes, which saves a copy.
+            ///
+            /// # Errors
+            ///
+            /// Whatever `fill` returns.
             pub fn try_fill<E>(fill: impl FnOnce(&mut [u8]) -> Result<(), E>) -> Result<Self, E> {
                 let mut words = vec![0u16; CIPHERTEXT_BYTES / 2].into_boxed_slice();
                 fill(bytemuck::cast_slice_mut(&mut words)).map(|()| Self(words))
@@ -55,6 +63,10 @@ macro_rules! key_pair {
     () => {
         impl PublicKey {
             /// Makes a fresh shared key and the ciphertext that carries it.
+            ///
+            /// # Errors
+            ///
+            /// [`Error::Random`](crate::Error::Random) if the system's generator fails.
             pub fn encapsulate(
                 &self,
                 engine: crate::Engine,
@@ -83,6 +95,11 @@ macro_rules! key_pair {
 
         impl SecretKey {
             /// Mines a fresh key.
+            ///
+            /// # Errors
+            ///
+            /// [`Error::Random`](crate::Error::Random) if the system's generator fails, and those
+            /// of [`generate_deterministic`](Self::generate_deterministic).
             pub fn generate(
                 miner: &crate::Miner,
                 engine: crate::Engine,

@@ -7,20 +7,63 @@ use aes::cipher::{
 };
 
 use super::Line;
+use super::matrix::{self, TILE, Weights};
+use crate::Engine;
 
 /// The keystream under one key, with a 128-bit big-endian counter from zero.
 #[derive(Debug)]
-pub struct Keystream(Aes128Enc);
+pub struct Keystream(Cipher);
+
+#[derive(Debug)]
+enum Cipher {
+    /// The `aes` crate, which chooses its own instructions.
+    Library(Box<Aes128Enc>),
+    #[cfg(target_arch = "x86_64")]
+    Vaes(Box<super::vaes::Keystream>),
+}
 
 impl Keystream {
-    /// Expands the key.
-    pub fn new(key: &[u8; 16]) -> Self {
-        Self(Aes128Enc::new(key.into()))
+    /// Gets ready to give any of the first `lines` lines.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+    pub fn new(engine: Engine, key: &[u8; 16], lines: usize) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(simd) = engine.level().as_avx512() {
+            return Self(Cipher::Vaes(Box::new(super::vaes::Keystream::new(simd, key, lines))));
+        }
+        Self(Cipher::Library(Box::new(Aes128Enc::new(key.into()))))
     }
 
-    /// Sets `out[i]` to line `first + i·stride` of the keystream.
+    /// Sets `out[i]` to line `first + i·stride` of the keystream, for a multiple of 4 lines.
     pub fn fill(&self, first: usize, stride: usize, out: &mut [Line]) {
-        self.0.encrypt_with_backend(Fill { first, stride, out });
+        match &self.0 {
+            Cipher::Library(aes) => aes.encrypt_with_backend(Fill { first, stride, out }),
+            #[cfg(target_arch = "x86_64")]
+            Cipher::Vaes(keystream) => keystream.fill(first, stride, out),
+        }
+    }
+
+    /// `sums += weights · panel`, for the panel that [`fill`](Self::fill) would give.
+    /// The stride is a multiple of 64.
+    pub fn multiply_add(
+        &self,
+        engine: Engine,
+        first: usize,
+        stride: usize,
+        weights: &[Weights],
+        sums: &mut [Line; TILE],
+    ) {
+        #[cfg(target_arch = "x86_64")]
+        if let Cipher::Vaes(keystream) = &self.0 {
+            return keystream.multiply_add(first, stride, weights, sums);
+        }
+        // Few enough lines at a time to stay in the first-level cache.
+        const BAND: usize = 96;
+        let mut panel = [Line::default(); BAND];
+        for (band, weights) in weights.chunks(BAND).enumerate() {
+            let panel = &mut panel[..weights.len()];
+            self.fill(first + band * BAND * stride, stride, panel);
+            matrix::multiply_add(engine, weights, panel, sums);
+        }
     }
 }
 

@@ -18,7 +18,7 @@ type State<S> = [<S as Simd>::u32s; 16];
 /// Fills `out` with the start of `stream(key, nonce)`.
 pub fn stream(engine: Engine, key: &[u8; 32], nonce: u64, out: &mut [Line]) {
     debug_assert!(out.len().is_multiple_of(LANES));
-    dispatch!(engine.chacha_level(), simd => {
+    dispatch!(engine.level(), simd => {
         let rotator = Rotator::new(simd);
         let mut input = initial(simd, key, 0, nonce);
         input[COUNTER] = SimdBase::from_fn(simd, |lane| lane as u32);
@@ -39,7 +39,7 @@ pub fn apply_keystream(
     counter: u32,
     data: &mut [u8],
 ) {
-    dispatch!(engine.chacha_level(), simd => {
+    dispatch!(engine.level(), simd => {
         let rotator = Rotator::new(simd);
         let mut input = initial(simd, key, 0, 0);
         input[COUNTER] = SimdBase::from_fn(simd, |lane| counter + lane as u32);
@@ -66,7 +66,7 @@ pub fn across_streams(
     out: &mut [Line],
 ) {
     debug_assert!(out.len().is_multiple_of(LANES) && out.len() == nonces.len());
-    dispatch!(engine.chacha_level(), simd => {
+    dispatch!(engine.level(), simd => {
         let rotator = Rotator::new(simd);
         let mut input = initial(simd, key, counter, 0);
         let nonces = nonces.chunks_exact(lanes(simd));
@@ -77,10 +77,33 @@ pub fn across_streams(
     });
 }
 
+/// The blocks of [`across_streams`], transposed: word 0 of every block, then word 1, and so on.
+pub fn columns(engine: Engine, key: &[u8; 32], nonces: &[u32], counter: u32, out: &mut [u16]) {
+    debug_assert!(nonces.len().is_multiple_of(LANES) && out.len() == Line::WORDS * nonces.len());
+    dispatch!(engine.level(), simd => {
+        let rotator = Rotator::new(simd);
+        let mut input = initial(simd, key, counter, 0);
+        let lanes = lanes(simd);
+        let height = nonces.len();
+        for first in (0..height).step_by(lanes) {
+            input[NONCE] = SimdBase::from_slice(simd, &nonces[first..][..lanes]);
+            let state = permuted(input, &rotator);
+            for i in 0..16 {
+                // Each of ChaCha20's words is two of ours.
+                let word = state[i] + input[i];
+                let halves = word.narrow(word >> 16);
+                let (low, high) = halves.as_slice().split_at(lanes);
+                out[2 * i * height + first..][..lanes].copy_from_slice(low);
+                out[(2 * i + 1) * height + first..][..lanes].copy_from_slice(high);
+            }
+        }
+    });
+}
+
 /// Sets `out[i]` to the first byte of `stream(key, first_nonce + i)`.
 pub fn first_bytes(engine: Engine, key: &[u8; 32], first_nonce: u32, out: &mut [u8]) {
     debug_assert!(out.len().is_multiple_of(LANES));
-    dispatch!(engine.chacha_level(), simd => {
+    dispatch!(engine.level(), simd => {
         let rotator = Rotator::new(simd);
         let mut input = initial(simd, key, 0, 0);
         input[NONCE] = SimdBase::from_fn(simd, |lane| first_nonce + lane as u32);

@@ -19,7 +19,7 @@ struct Voxel<S: Simd> {
 
 /// Adds one voxel for each draw, and sets `rows[y + 16z]` to the occupied x of that row.
 pub fn grow(engine: Engine, draws: &[u64], rows: &mut [u16]) {
-    dispatch!(engine.level(), simd => {
+    dispatch!(engine.level_without_masked_loads(), simd => {
         // `reached` is the shape together with its frontier.
         let mut reached = [u16x16::splat(simd, 0); 16];
         let mut frontier = reached;
@@ -61,7 +61,9 @@ fn choose<S: Simd>(simd: S, candidates: &Board<S>, draw: u64) -> Voxel<S> {
 
     // Each lane searches its own plane. The rank falls inside exactly one of them.
     let rank = u16x16::splat(simd, number) - (through_plane - in_plane);
-    let (mut row, mut skipped, mut y) = (candidates[0], zero, zero);
+    let mut row = candidates[0];
+    let mut skipped = zero;
+    let mut y = zero;
     for later in 1..16 {
         let passed = at_most(before_row[later], rank);
         row ^= (row ^ candidates[later]) & passed;
@@ -91,13 +93,15 @@ fn occupy<S: Simd>(simd: S, voxel: &Voxel<S>, reached: &mut Board<S>, frontier: 
     let cross = centre | (centre << 1) | (centre >> 1) | along_z;
 
     let zero = u16x16::splat(simd, 0);
-    let (mut previous, mut here) = (zero, equal(voxel.y, zero));
+    let mut previous = zero;
+    let mut here = equal(voxel.y, zero);
     for y in 0..16 {
         let next = equal(voxel.y, u16x16::splat(simd, y as u16 + 1));
         let touched = (cross & here) | (centre & (previous | next));
         frontier[y] = (frontier[y] | (touched & !reached[y])) & !(centre & here);
         reached[y] |= touched;
-        (previous, here) = (here, next);
+        previous = here;
+        here = next;
     }
 }
 

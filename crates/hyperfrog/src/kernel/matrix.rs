@@ -1,9 +1,9 @@
 //! Dense linear algebra modulo 2^16.
 
-use fearless_simd::{dispatch, prelude::*, u16x16, u32x8};
+use fearless_simd::{Level, dispatch, mask16x32, prelude::*, u16x32, u32x16};
 
 use super::Line;
-use crate::Engine;
+use crate::{Backend, Engine, Shape};
 
 /// Rows of a result that are computed together.
 pub const TILE: usize = 4;
@@ -25,47 +25,109 @@ pub fn multiply_add(engine: Engine, weights: &[Weights], panel: &[Line], sums: &
 
 #[cfg_attr(optimised, inline(always))]
 fn multiply_tile<S: Simd>(simd: S, weights: &[Weights], panel: &[Line], out: &mut [Line; TILE]) {
-    let mut sums = [[u16x16::splat(simd, 0); 2]; TILE];
+    let mut tile = Tile::new(simd);
     for (weights, line) in weights.iter().zip(panel) {
-        let [low, high] = halves(simd, line);
-        for (sum, &weight) in sums.iter_mut().zip(weights) {
-            let weight: u16x16<S> = u32x8::splat(simd, bytemuck::cast(weight)).bitcast();
-            sum[0] += low * weight;
-            sum[1] += high * weight;
-        }
+        tile.multiply_add(simd, weights, line);
     }
-    for (line, sum) in out.iter_mut().zip(sums) {
-        let [low, high] = halves(simd, line);
-        (low + sum[0]).store_slice(&mut line.0[..16]);
-        (high + sum[1]).store_slice(&mut line.0[16..]);
-    }
+    tile.add_to(simd, out);
 }
 
-#[cfg_attr(optimised, inline(always))]
-fn halves<S: Simd>(simd: S, line: &Line) -> [u16x16<S>; 2] {
-    [u16x16::from_slice(simd, &line.0[..16]), u16x16::from_slice(simd, &line.0[16..])]
+/// Four lines of a result, held in registers.
+pub(super) struct Tile<S: Simd>([u16x32<S>; TILE]);
+
+impl<S: Simd> Tile<S> {
+    #[cfg_attr(optimised, inline(always))]
+    pub(super) fn new(simd: S) -> Self {
+        Self([u16x32::splat(simd, 0); TILE])
+    }
+
+    #[cfg_attr(optimised, inline(always))]
+    pub(super) fn multiply_add(&mut self, simd: S, weights: &Weights, line: &Line) {
+        for (sum, &weight) in self.0.iter_mut().zip(weights) {
+            let weight: u16x32<S> = u32x16::splat(simd, bytemuck::cast(weight)).bitcast();
+            *sum += line.load(simd) * weight;
+        }
+    }
+
+    #[cfg_attr(optimised, inline(always))]
+    pub(super) fn add_to(self, simd: S, out: &mut [Line; TILE]) {
+        for (line, sum) in out.iter_mut().zip(self.0) {
+            *line = Line((line.load(simd) + sum).to_array());
+        }
+    }
 }
 
 /// The inner products of `vector` with the four consecutive `rows`.
 pub fn dot_products(engine: Engine, rows: &[u16], vector: &[u16]) -> [u16; TILE] {
-    debug_assert!(rows.len() == TILE * vector.len() && vector.len().is_multiple_of(16));
-    let vector = vector.as_chunks::<16>().0;
-    let rows = rows.as_chunks::<16>().0;
-    let rows: [_; TILE] = std::array::from_fn(|row| &rows[row * vector.len()..][..vector.len()]);
-    dispatch!(engine.level(), simd => {
-        let mut sums = [u16x16::splat(simd, 0); TILE];
-        for (i, factor) in vector.iter().enumerate() {
-            let factor = u16x16::load_array_ref(simd, factor);
-            for (sum, row) in sums.iter_mut().zip(rows) {
-                *sum += u16x16::load_array_ref(simd, &row[i]) * factor;
+    debug_assert_eq!(rows.len(), TILE * vector.len());
+    let mut products = [0u16; TILE];
+    dispatch!(engine.level(), _simd => {
+        for (product, row) in products.iter_mut().zip(rows.chunks_exact(vector.len())) {
+            for (entry, factor) in row.iter().zip(vector) {
+                *product = product.wrapping_add(entry.wrapping_mul(*factor));
             }
         }
-        let mut products = [0; TILE];
+    });
+    products
+}
+
+/// Sets `products[k]` to the inner products of `shapes[k]` with the four consecutive `rows`.
+pub fn shape_products(
+    engine: Engine,
+    rows: &[u16],
+    shapes: &[Shape],
+    products: &mut [[u16; TILE]],
+) {
+    debug_assert!(rows.len() == TILE * Shape::VOXELS && products.len() == shapes.len());
+    let rows = &rows.as_chunks().0.as_chunks().0.as_chunks().0[0];
+    // Only the widest registers can hold the sums of four shapes, which then share each load.
+    if engine.backend() == Backend::Avx512 && shapes.len().is_multiple_of(4) {
+        shape_products_by::<4>(engine.level(), rows, shapes, products);
+    } else {
+        shape_products_by::<1>(engine.level_without_masked_loads(), rows, shapes, products);
+    }
+}
+
+const LINES_PER_SHAPE: usize = Shape::VOXELS / Line::WORDS;
+type ShapeRows = [[[u16; Line::WORDS]; LINES_PER_SHAPE]; TILE];
+
+fn shape_products_by<const N: usize>(
+    level: Level,
+    rows: &ShapeRows,
+    shapes: &[Shape],
+    products: &mut [[u16; TILE]],
+) {
+    let tiles = shapes.as_chunks::<N>().0.iter().zip(products.as_chunks_mut().0);
+    dispatch!(level, simd => for (shapes, products) in tiles {
+        *products = shape_tile(simd, rows, shapes);
+    });
+}
+
+/// A shape's entries are bits, so they mask where others would multiply.
+#[cfg_attr(optimised, inline(always))]
+fn shape_tile<S: Simd, const N: usize>(
+    simd: S,
+    rows: &ShapeRows,
+    shapes: &[Shape; N],
+) -> [[u16; TILE]; N] {
+    let bits = shapes.each_ref().map(Shape::as_bytes);
+    let mut sums = [[u16x32::splat(simd, 0); TILE]; N];
+    for i in 0..LINES_PER_SHAPE {
+        for (sums, bits) in sums.iter_mut().zip(bits) {
+            let bits = u32::from_le_bytes(bits.as_chunks().0[i]);
+            let occupied = mask16x32::from_bitmask(simd, bits.into()).to_vector().cast_unsigned();
+            for (sum, row) in sums.iter_mut().zip(rows) {
+                *sum += u16x32::load_array_ref(simd, &row[i]) & occupied;
+            }
+        }
+    }
+    let mut products = [[0; TILE]; N];
+    for (products, sums) in products.iter_mut().zip(sums) {
         for (product, sum) in products.iter_mut().zip(sums) {
             *product = sum.reduce_sum();
         }
-        products
-    })
+    }
+    products
 }
 
 /// The centred binomial sample of a byte: the weight of its low nibble less that of its high one.

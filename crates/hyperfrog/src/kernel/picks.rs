@@ -1,6 +1,6 @@
 //! Questions about secret row numbers. Each compares with every pick, so none becomes an address.
 
-use fearless_simd::{dispatch, prelude::*, u16x16};
+use fearless_simd::{dispatch, prelude::*, u16x32};
 
 use crate::Engine;
 
@@ -17,15 +17,15 @@ pub fn count(engine: Engine, picks: &[Round], row: u16) -> Round {
 
 /// For each output, how many of its `picks` are the one that it has in `wanted`.
 pub fn count_each(engine: Engine, picks: &[Round], wanted: &Round) -> Round {
-    dispatch!(engine.level(), simd => {
-        sum_where(simd, picks, wanted, |_, _| u16x16::splat(simd, 1))
+    dispatch!(engine.level_without_masked_loads(), simd => {
+        sum_where(simd, picks, wanted, |_, _| u16x32::splat(simd, 1))
     })
 }
 
 /// For each output, the sum of its `values` whose entry in `keys` is `key`.
 pub fn gather(engine: Engine, keys: &[Round], values: &[Round], key: u16) -> Round {
     let values = &values[..keys.len()];
-    dispatch!(engine.level(), simd => {
+    dispatch!(engine.level_without_masked_loads(), simd => {
         sum_where(simd, keys, &[key; OUTPUTS], |round, i| vector(simd, &values[round], i))
     })
 }
@@ -35,14 +35,14 @@ fn sum_where<S: Simd>(
     simd: S,
     keys: &[Round],
     wanted: &Round,
-    value: impl Fn(usize, usize) -> u16x16<S>,
+    value: impl Fn(usize, usize) -> u16x32<S>,
 ) -> Round {
-    // Four vectors at a time fit the registers.
+    // Two vectors at a time fit the registers.
     let mut totals = [0; OUTPUTS];
-    for (part, totals) in totals.as_chunks_mut::<16>().0.chunks_exact_mut(4).enumerate() {
-        let mut sums = [u16x16::splat(simd, 0); 4];
+    for (part, totals) in totals.as_chunks_mut::<32>().0.chunks_exact_mut(2).enumerate() {
+        let mut sums = [u16x32::splat(simd, 0); 2];
         for (round, keys) in keys.iter().enumerate() {
-            for (i, sum) in (4 * part..).zip(&mut sums) {
+            for (i, sum) in (2 * part..).zip(&mut sums) {
                 let found = vector(simd, keys, i).simd_eq(vector(simd, wanted, i));
                 *sum += value(round, i) & found.to_vector().cast_unsigned();
             }
@@ -55,6 +55,6 @@ fn sum_where<S: Simd>(
 }
 
 #[cfg_attr(optimised, inline(always))]
-fn vector<S: Simd>(simd: S, round: &Round, index: usize) -> u16x16<S> {
-    u16x16::load_array_ref(simd, &round.as_chunks().0[index])
+fn vector<S: Simd>(simd: S, round: &Round, index: usize) -> u16x32<S> {
+    u16x32::load_array_ref(simd, &round.as_chunks().0[index])
 }

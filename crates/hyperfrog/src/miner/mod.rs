@@ -123,6 +123,11 @@ impl Miner {
     /// The lowest-numbered attempt of `seed` that reaches the threshold.
     ///
     /// The seed determines the shape, so it must be as secret and as random as a key.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnreachableThreshold`] if no shape can reach the threshold, and
+    /// [`Error::MiningTimeout`] if none does within the budget.
     pub fn mine(&self, seed: &[u8; 32], engine: Engine) -> Result<(Shape, Mining), Error> {
         scrubbed(|| self.mine_unscrubbed(seed, engine))
     }
@@ -134,10 +139,12 @@ impl Miner {
     ) -> Result<(Shape, Mining), Error> {
         let start = Instant::now();
         let may_fall_back = self.allow_fallback && self.mode == MiningMode::Practical;
-        let (shape, attempts, used_fallback) = match self.search(seed, u64::MAX, start, engine) {
-            Ok(winner) => (winner.shape, winner.number + 1, false),
+        let search = self.search(seed, u64::MAX, start, engine);
+        let used_fallback = search.is_err();
+        let (shape, attempts) = match search {
+            Ok(winner) => (winner.shape, winner.number + 1),
             Err(Error::MiningTimeout { attempts, .. }) if may_fall_back => {
-                (practical::fallback(), attempts, true)
+                (practical::fallback(), attempts)
             }
             Err(error) => return Err(error),
         };

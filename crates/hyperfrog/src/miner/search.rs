@@ -6,12 +6,13 @@ use std::time::Instant;
 
 use ctutils::{CtGt, CtLt, CtSelect};
 
-use super::Miner;
+use super::{Miner, MiningMode, formal};
+use crate::kernel::batch_growth::BATCH;
 use crate::secret::{declassify, reveal};
-use crate::{Engine, Error, Shape};
+use crate::{Engine, Error, Shape, threads};
 
-/// Attempts made before any thread is started. Low thresholds rarely need more.
-const SERIAL_ATTEMPTS: u64 = 2;
+/// Attempts made before any thread or batch is started. Low thresholds rarely need more.
+const SERIAL_ATTEMPTS: u64 = 4;
 
 /// The attempt that a search accepted.
 pub(crate) struct Winner {
@@ -47,8 +48,7 @@ impl Miner {
         let undecided = || lock(&findings).winner.is_none();
         // Attempt 0 is always made, so that a timeout has a rank to report.
         let wanted = |&number: &u64| number == 0 || (undecided() && in_time());
-        let judge = |number| {
-            let shape = self.draw(seed, number, engine);
+        let judge = |number, shape: Shape| {
             let rank = shape.topology_given(1).cycle_rank;
             // Declassified: whether an attempt is rejected. Attempts are independent, so this
             // says only that the accepted shape reaches the public threshold.
@@ -65,9 +65,22 @@ impl Miner {
                 progress.fetch_add(1, Ordering::Relaxed);
             }
         };
-        (0..SERIAL_ATTEMPTS).take_while(wanted).for_each(judge);
+        let single = |number| judge(number, self.draw(seed, number, engine));
+        let batch = |first: u64| {
+            let numbers = std::array::from_fn(|k| first.wrapping_add(k as u64));
+            for (number, shape) in
+                (first..limit).zip(formal::attempts(&[*seed; _], &numbers, engine))
+            {
+                judge(number, shape);
+            }
+        };
+        (0..SERIAL_ATTEMPTS).take_while(wanted).for_each(single);
         if wanted(&SERIAL_ATTEMPTS) {
-            engine.for_each((SERIAL_ATTEMPTS..limit).take_while(wanted).fuse(), judge);
+            let every = |step| (SERIAL_ATTEMPTS..limit).step_by(step).take_while(wanted).fuse();
+            match self.mode {
+                MiningMode::Formal => threads::for_each(engine, every(BATCH), batch),
+                MiningMode::Practical => threads::for_each(engine, every(1), single),
+            }
         }
 
         let mut findings = lock(&findings);

@@ -7,7 +7,6 @@ use std::fmt;
 use zeroize::ZeroizeOnDrop;
 
 pub use self::topology::Topology;
-use crate::kernel::Line;
 use crate::secret::Buffer;
 
 /// The grid as a bitboard: four words to a plane, four rows to a word.
@@ -22,7 +21,8 @@ const WORDS: usize = Shape::BYTES / 8;
 ///
 /// // A 2×2 square has one cycle.
 /// let mut bytes = [0; Shape::BYTES];
-/// (bytes[0], bytes[2]) = (0b11, 0b11);
+/// bytes[0] = 0b11;
+/// bytes[2] = 0b11;
 /// let topology = Shape::from_bytes(&bytes).topology();
 /// assert_eq!((topology.vertices, topology.edges, topology.cycle_rank), (4, 4, 1));
 /// ```
@@ -58,15 +58,6 @@ impl Shape {
     /// Row `y + 16z` has bit x set for each voxel (x, y, z).
     pub(crate) fn rows_mut(&mut self) -> &mut [u16] {
         bytemuck::cast_slice_mut(&mut self.0)
-    }
-
-    /// The shape as a vector of zeros and ones modulo 2^16.
-    pub(crate) fn to_vector(&self) -> Buffer<Line> {
-        let mut vector = Buffer::<Line>::zeroed(Self::VOXELS / Line::WORDS);
-        for (line, bits) in vector.iter_mut().zip(bytemuck::cast_slice::<_, u32>(&self.0)) {
-            line.0 = std::array::from_fn(|bit| (bits >> bit) as u16 & 1);
-        }
-        vector
     }
 }
 

@@ -54,11 +54,14 @@ impl Shape {
         let mut left = *self.board();
         let mut current = [0; WORDS];
         let mut largest = Self::empty();
-        let (mut count, mut size, mut largest_size) = (0u32, 0u32, 0u32);
+        let mut largest_size = 0u32;
+        let mut size = 0u32;
+        let mut count = 0u32;
         for _ in 0..Self::VOXELS {
             let mut layer = [0; WORDS];
             for (i, word) in layer.iter_mut().enumerate() {
-                let ([a, b, c], [d, e, f]) = (ahead(&current, i), behind(&current, i));
+                let [a, b, c] = ahead(&current, i);
+                let [d, e, f] = behind(&current, i);
                 *word = (a | b | c | d | e | f) & left[i];
             }
             let added = weight(&layer);
@@ -68,8 +71,8 @@ impl Shape {
             // Across the whole board, `left & -left` is the lowest voxel left.
             let mut carry = true;
             for i in 0..WORDS {
-                let negated;
-                (negated, carry) = (!left[i]).overflowing_add(carry.into());
+                let (negated, carried) = (!left[i]).overflowing_add(carry.into());
+                carry = carried;
                 let new = layer[i] | (left[i] & negated & restart);
                 current[i] = (current[i] & !restart) | new;
                 left[i] ^= new;

@@ -8,8 +8,7 @@ use super::{
     VECTORS,
 };
 use crate::hash::Xof;
-use crate::kernel::matrix::dot_products;
-use crate::kernel::words;
+use crate::kernel::matrix::shape_products;
 use crate::secret::{Buffer, same, scrubbed};
 use crate::{Engine, Shape, SharedKey};
 
@@ -50,10 +49,11 @@ impl SecretKey {
     fn phases(&self, ciphertext: &[u16], engine: Engine) -> Buffer<u16> {
         let (packed, v) = ciphertext.split_at(PACKED_BYTES / 2);
         let u = unpack(bytemuck::cast_slice(packed));
+        let mut products = Buffer::zeroed(SHAPES);
+        shape_products(engine, &u, &self.shapes, &mut products);
         let mut phases = Buffer::zeroed(VECTORS * SHAPES);
-        for (k, shape) in self.shapes.iter().enumerate() {
-            let products = dot_products(engine, &u, words(&shape.to_vector()));
-            for (j, product) in products.into_iter().enumerate() {
+        for (k, products) in products.iter().enumerate() {
+            for (j, &product) in products.iter().enumerate() {
                 let slot = SHAPES * j + k;
                 phases[slot] = v[slot].wrapping_sub(product).wrapping_sub(ROUNDING_BIAS);
             }

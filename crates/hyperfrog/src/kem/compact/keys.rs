@@ -35,6 +35,10 @@ pub struct SecretKey {
 
 impl PublicKey {
     /// Decodes a key. Any bytes of the right length are one.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Length`] unless there are [`PUBLIC_KEY_BYTES`].
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         check_length("a compact-suite public key", PUBLIC_KEY_BYTES, bytes)?;
         Ok(Self::new(bytes))
@@ -70,6 +74,10 @@ impl PublicKey {
 
 impl SecretKey {
     /// Derives a key from a seed. **For test vectors**, unless the seed is secret and random.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::FormalMinerRequired`] for the practical miner, and those of [`Miner::mine`].
     pub fn generate_deterministic(
         seed: &[u8; 32],
         miner: &Miner,
@@ -79,6 +87,10 @@ impl SecretKey {
     }
 
     /// Decodes a key and grows its shapes again. Any 96 bytes are a key.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Length`] if `bytes` has another size.
     pub fn from_bytes(bytes: &[u8], engine: Engine) -> Result<Self, Error> {
         check_length("a compact-suite secret key", SECRET_KEY_BYTES, bytes)?;
         Ok(scrubbed(|| Self::open(&bytes.as_chunks().0[0], &bytes[32..], engine)))
@@ -127,13 +139,10 @@ impl SecretKey {
 
     /// The key `seed ‖ numbers`, where `numbers` are the attempts `t_k` as u32.
     pub(crate) fn open(seed: &[u8; 32], numbers: &[u8], engine: Engine) -> Self {
-        let mut shapes = vec![Shape::empty(); SHAPES];
-        let tasks = shapes.iter_mut().zip(numbers.as_chunks().0).enumerate();
-        engine.for_each(tasks, |(k, (shape, &number))| {
-            let number = u32::from_le_bytes(number).into();
-            *shape = formal::attempt(&shape_seed(seed, k), number, engine);
-        });
-        Self::with_shapes(seed, numbers, shapes, engine)
+        let seeds = std::array::from_fn(|k| shape_seed(seed, k));
+        let attempts = std::array::from_fn(|k| u32::from_le_bytes(numbers.as_chunks().0[k]).into());
+        let shapes = formal::attempts(&seeds, &attempts, engine);
+        Self::with_shapes(seed, numbers, shapes.into(), engine)
     }
 
     /// The attempt numbers, as the encoding has them.

@@ -7,11 +7,9 @@ use crate::kernel::aes_ctr::Keystream;
 use crate::kernel::matrix::{self, TILE, Weights};
 use crate::kernel::{Line, words};
 use crate::secret::Buffer;
-use crate::{Engine, Shape};
+use crate::{Engine, Shape, threads};
 
 const LINES_PER_ROW: usize = COLUMNS / Line::WORDS;
-/// Rows expanded at once, few enough to stay in the first-level cache.
-const PANEL_ROWS: usize = 192;
 
 /// A, as its seed and optionally expanded.
 #[derive(Clone)]
@@ -26,32 +24,31 @@ impl Matrix {
         Self { seed, panels: None }
     }
 
+    fn keystream(&self, engine: Engine) -> Keystream {
+        Keystream::new(engine, &self.seed, ROWS * LINES_PER_ROW)
+    }
+
     pub(super) fn expand(&mut self) {
-        self.panels.get_or_insert_with(|| {
-            let keystream = Keystream::new(&self.seed);
+        if self.panels.is_none() {
+            let keystream = self.keystream(Engine::default());
             let mut panels = vec![Line::default(); LINES_PER_ROW * ROWS];
             for (line, panel) in panels.chunks_mut(ROWS).enumerate() {
                 keystream.fill(line, LINES_PER_ROW, panel);
             }
-            Arc::new(panels)
-        });
+            self.panels = Some(Arc::new(panels));
+        }
     }
 
     /// `r_j · A` for the four vectors in `weights`, one after the other.
     pub(super) fn weighted_rows(&self, weights: &[Weights], engine: Engine) -> Buffer<u16> {
-        let keystream = Keystream::new(&self.seed);
-        let mut scratch = vec![Line::default(); PANEL_ROWS];
+        let keystream = self.keystream(engine);
         let mut product = Buffer::zeroed(VECTORS * COLUMNS);
         for line in 0..LINES_PER_ROW {
             let mut sums = [Line::default(); VECTORS];
             if let Some(panels) = &self.panels {
                 matrix::multiply_add(engine, weights, &panels[line * ROWS..][..ROWS], &mut sums);
             } else {
-                for (band, weights) in weights.chunks(PANEL_ROWS).enumerate() {
-                    let first = band * PANEL_ROWS * LINES_PER_ROW + line;
-                    keystream.fill(first, LINES_PER_ROW, &mut scratch);
-                    matrix::multiply_add(engine, weights, &scratch, &mut sums);
-                }
+                keystream.multiply_add(engine, line, LINES_PER_ROW, weights, &mut sums);
             }
             for (row, sum) in product.chunks_mut(COLUMNS).zip(&sums) {
                 row.as_chunks_mut().0[line] = sum.0;
@@ -63,16 +60,13 @@ impl Matrix {
     /// `A · s_k` for all shapes, one after the other.
     pub(super) fn times_shapes(&self, shapes: &[Shape], engine: Engine) -> Buffer<u16> {
         const TILES_PER_TASK: usize = 21;
-        let keystream = Keystream::new(&self.seed);
-        let secrets: Vec<_> = shapes.iter().map(Shape::to_vector).collect();
+        let keystream = self.keystream(engine);
         let mut tiles = Buffer::<[[u16; TILE]; SHAPES]>::zeroed(ROWS / TILE);
-        engine.for_each(tiles.chunks_mut(TILES_PER_TASK).enumerate(), |(task, tiles)| {
+        threads::for_each(engine, tiles.chunks_mut(TILES_PER_TASK).enumerate(), |(task, tiles)| {
             let mut rows = vec![Line::default(); TILE * LINES_PER_ROW];
             for (tile, products) in (task * TILES_PER_TASK..).zip(tiles) {
                 keystream.fill(tile * rows.len(), 1, &mut rows);
-                for (product, secret) in products.iter_mut().zip(&secrets) {
-                    *product = matrix::dot_products(engine, words(&rows), words(secret));
-                }
+                matrix::shape_products(engine, words(&rows), shapes, products);
             }
         });
         let mut product = Buffer::zeroed(SHAPES * ROWS);

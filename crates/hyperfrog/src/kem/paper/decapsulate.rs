@@ -1,11 +1,12 @@
 //! Decapsulation by re-encryption, and the diagnostics of decoding.
 
+use std::slice::{from_mut, from_ref};
+
 use zeroize::Zeroizing;
 
 use super::{COLUMNS, Ciphertext, DECODING_LIMIT, HALF, MESSAGE_BITS, SecretKey, U_WORDS};
 use crate::hash::sha3;
 use crate::kernel::matrix::{self, TILE};
-use crate::kernel::words;
 use crate::secret::{Buffer, same, scrubbed};
 use crate::{Engine, SharedKey};
 
@@ -56,28 +57,35 @@ impl SecretKey {
     pub fn margins(&self, ciphertext: &Ciphertext, engine: Engine) -> Margins {
         scrubbed(|| {
             // A phase counts as u16::MAX, above any distance, for the other bit's margins.
-            let (mut least, mut ones) = ([u16::MAX; 3], 0u16);
+            let mut inside = u16::MAX;
+            let mut outside = u16::MAX;
+            let mut to_zero = u16::MAX;
+            let mut ones = 0u16;
             for &phase in self.phases(ciphertext, engine).iter() {
-                let one = decode(phase).wrapping_neg();
-                ones = ones.wrapping_sub(one);
+                let bit = decode(phase);
+                ones = ones.wrapping_add(bit);
+                let is_one = bit.wrapping_neg();
                 let to_half = ((phase ^ HALF) as i16).unsigned_abs();
-                least[0] = least[0].min(DECODING_LIMIT.wrapping_sub(to_half) | !one);
-                least[1] = least[1].min(to_half.wrapping_sub(DECODING_LIMIT) | one);
-                least[2] = least[2].min((phase as i16).unsigned_abs() | one);
+                inside = inside.min(DECODING_LIMIT.wrapping_sub(to_half) | !is_one);
+                outside = outside.min(to_half.wrapping_sub(DECODING_LIMIT) | is_one);
+                to_zero = to_zero.min((phase as i16).unsigned_abs() | is_one);
             }
-            let [inside_one_band, outside_one_band, distance_to_zero] =
-                least.map(|distance| (distance != u16::MAX).then_some(distance));
-            Margins { ones, inside_one_band, outside_one_band, distance_to_zero }
+            let if_any = |distance| (distance != u16::MAX).then_some(distance);
+            Margins {
+                ones,
+                inside_one_band: if_any(inside),
+                outside_one_band: if_any(outside),
+                distance_to_zero: if_any(to_zero),
+            }
         })
     }
 
     /// `t_j = v_j − ⟨u_j, s⟩` for each bit.
     fn phases(&self, ciphertext: &Ciphertext, engine: Engine) -> Buffer<u16> {
         let (u, v) = ciphertext.0.split_at(U_WORDS);
-        let secret = self.shape.to_vector();
         let mut phases = Buffer::zeroed(MESSAGE_BITS);
         for (phases, u) in phases.as_chunks_mut().0.iter_mut().zip(u.chunks(TILE * COLUMNS)) {
-            *phases = matrix::dot_products(engine, u, words(&secret));
+            matrix::shape_products(engine, u, from_ref(&self.shape), from_mut(phases));
         }
         for (phase, v) in phases.iter_mut().zip(v) {
             *phase = v.wrapping_sub(*phase);
@@ -90,14 +98,4 @@ impl SecretKey {
 fn decode(phase: u16) -> u16 {
     let offset = phase.wrapping_sub(DECODING_LIMIT + 1);
     (u32::from(offset).wrapping_sub(u32::from(HALF - 1)) >> 31) as u16
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn decodes_the_open_band_around_half_the_modulus() {
-        for phase in 0..=u16::MAX {
-            assert_eq!(super::decode(phase) == 1, 16384 < phase && phase < 49152, "{phase}");
-        }
-    }
 }

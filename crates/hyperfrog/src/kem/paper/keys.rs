@@ -1,5 +1,7 @@
 //! Keys: `b = A·s + e`, where `s` is a shape.
 
+use std::slice::{from_mut, from_ref};
+
 use ctutils::CtEq;
 use zeroize::Zeroizing;
 
@@ -10,7 +12,7 @@ use crate::kernel::matrix::{self, TILE};
 use crate::kernel::{Line, chacha, words};
 use crate::miner::practical;
 use crate::secret::{Buffer, declassify, reveal, scrubbed};
-use crate::{Engine, Error, Miner, Mining, Shape};
+use crate::{Engine, Error, Miner, Mining, Shape, threads};
 
 const COMMITMENT_BYTES: usize = 32;
 const LINES_PER_ROW: usize = COLUMNS / Line::WORDS;
@@ -30,6 +32,10 @@ pub struct SecretKey {
 
 impl PublicKey {
     /// Decodes a key with or without a commitment.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Length`] unless there are [`PUBLIC_KEY_BYTES`], or 32 more.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         if bytes.len() != PUBLIC_KEY_BYTES + COMMITMENT_BYTES {
             check_length("a paper-suite public key", PUBLIC_KEY_BYTES, bytes)?;
@@ -90,6 +96,10 @@ impl PublicKey {
 
 impl SecretKey {
     /// Derives a key from a seed. **For test vectors**, unless the seed is secret and random.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Miner::mine`].
     pub fn generate_deterministic(
         seed: &[u8; 32],
         miner: &Miner,
@@ -113,6 +123,10 @@ impl SecretKey {
     }
 
     /// Decodes `shape ‖ pk`, without checking that they belong together.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Length`] unless there are [`SECRET_KEY_BYTES`], or 32 more.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         if bytes.len() != SECRET_KEY_BYTES + COMMITMENT_BYTES {
             check_length("a paper-suite secret key", SECRET_KEY_BYTES, bytes)?;
@@ -140,16 +154,15 @@ impl SecretKey {
 /// The first `rows` entries of `A·shape`.
 fn matrix_times(seed: &[u8; 32], shape: &Shape, rows: usize, engine: Engine) -> Buffer<u16> {
     const ROWS_PER_TASK: usize = 64;
-    let secret = shape.to_vector();
     let mut product = Buffer::zeroed(rows);
-    engine.for_each(product.chunks_mut(ROWS_PER_TASK).enumerate(), |(task, entries)| {
+    threads::for_each(engine, product.chunks_mut(ROWS_PER_TASK).enumerate(), |(task, entries)| {
         let mut tile = vec![Line::default(); TILE * LINES_PER_ROW];
         let mut row_numbers = (task * ROWS_PER_TASK) as u64..;
         for entries in entries.as_chunks_mut().0 {
             for (row, number) in tile.chunks_mut(LINES_PER_ROW).zip(&mut row_numbers) {
                 chacha::stream(engine, seed, number, row);
             }
-            *entries = matrix::dot_products(engine, words(&tile), words(&secret));
+            matrix::shape_products(engine, words(&tile), from_ref(shape), from_mut(entries));
         }
     });
     product

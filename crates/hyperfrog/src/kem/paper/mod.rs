@@ -15,7 +15,7 @@
 mod decapsulate;
 mod encapsulate;
 mod keys;
-mod row_sums;
+pub(crate) mod row_sums;
 
 pub use self::decapsulate::Margins;
 pub use self::keys::{PublicKey, SecretKey};

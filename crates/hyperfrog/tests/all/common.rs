@@ -1,8 +1,12 @@
 //! What the integration tests share.
-#![allow(dead_code, reason = "each test binary uses a part")]
 
 use hyperfrog::{Backend, Engine, Miner};
 use sha3::{Digest, Sha3_256};
+
+/// Every back end, on one thread.
+pub fn back_ends() -> impl Iterator<Item = Engine> {
+    engines().into_iter().filter(|engine| engine.threads() == 1)
+}
 
 /// Every back end, on one thread and on three.
 pub fn engines() -> Vec<Engine> {

@@ -1,13 +1,11 @@
 //! The known answers, on every back end and on several threads.
 
-mod common;
-
-use common::{engines, flipped, miner, sha3};
+use crate::common::{engines, flipped, miner, sha3};
 use hyperfrog::{Engine, Miner, compact, hybrid, paper};
 use serde_json::Value;
 
 fn for_each_entry(section: &str, check: impl Fn(&Value, Engine)) {
-    let all: Value = serde_json::from_str(include_str!("data/known-answers.json")).unwrap();
+    let all: Value = serde_json::from_str(include_str!("../data/known-answers.json")).unwrap();
     let entries = all[section].as_array().unwrap();
     assert!(!entries.is_empty());
     for engine in engines() {

@@ -1,10 +1,8 @@
 //! The miners: their law, their determinism and their limits.
 
-mod common;
-
 use std::time::Duration;
 
-use common::{engines, miner};
+use crate::common::{engines, miner};
 use hyperfrog::{Engine, Error, Miner, Shape, compact, hybrid, paper};
 
 const SEED: [u8; 32] = [5; 32];

@@ -1,15 +1,13 @@
 //! No secret stays in freed memory or on the stack. Each check has a control that must be caught.
 #![allow(unsafe_code, reason = "only an allocator can see a block as it is freed")]
 
-mod common;
-
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::RefCell;
 use std::hint::black_box;
 
+use crate::common::{back_ends, miner, sha3};
 use chacha20::ChaCha20;
 use chacha20::cipher::{KeyIvInit, StreamCipher};
-use common::{engines, miner, sha3};
 use hyperfrog::{Engine, Shape, compact, hybrid, paper};
 use shake::{ExtendableOutput, Shake256, Update, XofReader};
 
@@ -50,10 +48,6 @@ fn freed_by<R>(work: impl FnOnce() -> R) -> Vec<Vec<u8>> {
     FREED.take().unwrap()
 }
 
-fn one_thread() -> impl Iterator<Item = Engine> {
-    engines().into_iter().filter(|engine| engine.threads() == 1)
-}
-
 /// Whether what `work` frees depends on its secret. This needs no list of the ephemeral buffers.
 fn leaves_a_trace<R>(work: impl Fn(u8) -> R) -> bool {
     // A thread's first call also sets up things that last.
@@ -68,7 +62,7 @@ fn leaves_a_trace<R>(work: impl Fn(u8) -> R) -> bool {
 #[test]
 fn nothing_freed_depends_on_an_ephemeral_secret() {
     assert!(leaves_a_trace(|secret| drop(black_box(vec![secret; 100]))));
-    for engine in one_thread() {
+    for engine in back_ends() {
         let key = paper::SecretKey::generate(&miner(0), engine).unwrap().0;
         assert!(!leaves_a_trace(|secret| key
             .public_key()
@@ -146,7 +140,7 @@ fn found(memory: &[u8], pieces: &[Vec<u8>]) -> Vec<usize> {
 
 #[test]
 fn no_secret_is_freed_unwiped() {
-    for engine in one_thread() {
+    for engine in back_ends() {
         let mut pieces = Vec::new();
         life(engine, Some(&mut pieces));
         assert_eq!(found(&freed_by(|| drop(black_box(SEED.to_vec()))).concat(), &pieces), [0]);
@@ -174,7 +168,7 @@ fn no_secret_stays_on_the_stack() {
         std::fs::File::open("/proc/self/mem").unwrap().read_exact_at(&mut stack, start).unwrap();
         stack
     };
-    for engine in one_thread() {
+    for engine in back_ends() {
         let mut pieces = Vec::new();
         // On another thread, as working out the pieces leaves them on its stack.
         std::thread::scope(|scope| scope.spawn(|| life(engine, Some(&mut pieces))).join().unwrap());

@@ -1,13 +1,14 @@
 //! Whole KEM operations on one thread.
 //!
-//! `cargo bench -p hyperfrog --bench kems`
+//! `cargo bench --manifest-path checks/Cargo.toml --bench kems`
 
 use criterion::Criterion;
 use hyperfrog::{Engine, Miner, compact, hybrid, paper};
 
 macro_rules! measure {
     ($criterion:expr, $name:expr, $secret:expr, $engine:expr) => {{
-        let (secret, mut group) = ($secret, $criterion.benchmark_group($name));
+        let secret = $secret;
+        let mut group = $criterion.benchmark_group($name);
         let encapsulate = || secret.public_key().encapsulate($engine).unwrap();
         let (ciphertext, _) = encapsulate();
         group.bench_function("encapsulate", |b| b.iter(encapsulate));
@@ -18,7 +19,8 @@ macro_rules! measure {
 
 fn main() {
     let c = &mut Criterion::default().sample_size(20).configure_from_args();
-    let (engine, miner) = (Engine::default().with_threads(1), Miner::formal());
+    let engine = Engine::default().with_threads(1);
+    let miner = Miner::formal();
 
     let generate = || paper::SecretKey::generate(&miner, engine).unwrap().0;
     c.bench_function("paper/generate", |b| b.iter(generate));

@@ -1,8 +1,6 @@
 //! What must hold for every suite.
 
-mod common;
-
-use common::{engines, flipped, miner};
+use crate::common::{engines, flipped, miner};
 use hyperfrog::traits::{Decapsulator, EncappedKey, Encapsulator};
 use hyperfrog::{Engine, Error};
 use proptest::prelude::*;
@@ -20,7 +18,7 @@ macro_rules! suite_tests {
             }
 
             proptest! {
-                #![proptest_config(common::cases($cases))]
+                #![proptest_config(crate::common::cases($cases))]
 
                 #[test]
                 fn back_ends_agree_and_reject_any_flipped_bit(
@@ -152,4 +150,21 @@ fn paper_diagnostics_agree_with_each_other() {
     let damaged = hyperfrog::paper::SecretKey::from_bytes(&flipped(&key.to_bytes(), 100)).unwrap();
     assert!(!damaged.is_consistent(engine));
     assert_eq!(format!("{:?}", key.shape()), "Shape(<redacted>)");
+}
+
+/// Under the empty shape, the phases are `v` itself.
+#[test]
+fn a_paper_bit_is_one_in_the_open_band_around_half_the_modulus() {
+    use hyperfrog::paper::{CIPHERTEXT_BYTES, Ciphertext, SECRET_KEY_BYTES, SecretKey};
+
+    let key = SecretKey::from_bytes(&[0; SECRET_KEY_BYTES]).unwrap();
+    let mut bytes = vec![0; CIPHERTEXT_BYTES];
+    for phases in Vec::from_iter(0..=u16::MAX).chunks(256) {
+        bytes[CIPHERTEXT_BYTES - 32 - 512..][..512].copy_from_slice(bytemuck::cast_slice(phases));
+        let noise = key.decoding_noise(&Ciphertext::from_bytes(&bytes).unwrap(), Engine::default());
+        for (&phase, &noise) in phases.iter().zip(noise.iter()) {
+            let signal = if 16384 < phase && phase < 49152 { 32768 } else { 0 };
+            assert_eq!(phase.wrapping_sub(noise as u16), signal, "{phase}");
+        }
+    }
 }

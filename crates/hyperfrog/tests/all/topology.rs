@@ -1,7 +1,5 @@
 //! The constant-time topology against a plain graph search.
 
-mod common;
-
 use hyperfrog::Shape;
 use proptest::prelude::*;
 
@@ -51,7 +49,7 @@ fn extreme_shapes() {
 }
 
 proptest! {
-    #![proptest_config(common::cases(32))]
+    #![proptest_config(crate::common::cases(32))]
 
     #[test]
     fn random_shapes(levels in proptest::collection::vec(any::<u8>(), Shape::VOXELS), density: u8) {
