@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::{Kind, age, hfct};
+use crate::Kind;
 
 /// Why a key or a file could not be read or written.
 #[derive(Debug, thiserror::Error)]
@@ -54,13 +54,11 @@ pub enum Error {
     #[error("authentication failed: {0}")]
     Authentication(&'static str),
     /// The input is longer than one AES-GCM message may be.
-    #[error(
-        "too large: a paper-suite file holds at most {} bytes (64 GiB); a hybrid key has no limit",
-        hfct::MAX_PAYLOAD_BYTES
-    )]
+    #[error("too large: a paper-suite file holds less than 64 GiB; a hybrid key has no limit")]
     TooLarge,
-    /// There are no recipients, or more than [`age::MAX_RECIPIENTS`].
-    #[error("a file takes 1 to {max} recipients, not {0}", max = age::MAX_RECIPIENTS)]
+    /// There are no recipients, or more HyperFrog keys than
+    /// [`MAX_RECIPIENTS`](crate::age::MAX_RECIPIENTS) or than the reader's own limit.
+    #[error("a file takes 1 to 64 recipients, not {0}")]
     RecipientCount(usize),
     /// The KEM refused a key, or had no randomness.
     #[error(transparent)]
@@ -70,5 +68,20 @@ pub enum Error {
 impl Error {
     pub(crate) fn malformed(message: impl Into<String>) -> Self {
         Self::Malformed(message.into())
+    }
+
+    /// For one of this crate's readers to fail with. [`reading`](Self::reading) gets it back.
+    pub(crate) fn into_io(self) -> io::Error {
+        io::Error::new(io::ErrorKind::InvalidData, self)
+    }
+
+    pub(crate) fn reading(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(Self::Read)
+    }
+}
+
+impl Kind {
+    pub(crate) fn instead_of(self, expected: &'static str) -> Error {
+        Error::WrongKind { expected, found: self }
     }
 }

@@ -51,15 +51,23 @@ impl fmt::Display for Format {
     }
 }
 
+/// Reads what is there, and returns the count, which is 0 only at the end.
+pub(crate) fn read_some(input: &mut impl Read, buffer: &mut [u8]) -> Result<usize, Error> {
+    loop {
+        match input.read(buffer) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            outcome => return outcome.map_err(Error::reading),
+        }
+    }
+}
+
 /// Reads until `buffer` is full or the input ends, and returns the count.
 pub(crate) fn read_up_to(input: &mut impl Read, buffer: &mut [u8]) -> Result<usize, Error> {
     let mut filled = 0;
     while filled < buffer.len() {
-        match input.read(&mut buffer[filled..]) {
-            Ok(0) => break,
-            Ok(count) => filled += count,
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(Error::Read(error)),
+        match read_some(input, &mut buffer[filled..])? {
+            0 => break,
+            count => filled += count,
         }
     }
     Ok(filled)

@@ -2,15 +2,13 @@
 
 use std::fmt;
 
-use crate::keys::bech32::{IDENTITY_PREFIX, RECIPIENT_PREFIX};
-use crate::{Error, text};
+use crate::scan::{self, Found, Sort};
+use crate::text;
 
 pub(crate) const PUBLIC_KEY_MAGIC: &[u8] = b"HFPK";
 pub(crate) const SECRET_KEY_MAGIC: &[u8] = b"HFSK";
 pub(crate) const HFCT_MAGIC: &[u8] = b"HFCT";
 pub(crate) const AGE_MAGIC: &[u8] = b"age-encryption.org/";
-/// The first line of armor, as [`text::Content`] has it.
-const ARMOR_BEGIN: &str = "-----beginageencryptedfile-----";
 
 /// What a file appears to be. Only parsing it shows whether it is intact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,11 +20,11 @@ pub enum Kind {
     PaperSecretKey,
     /// A file encrypted to a paper-suite key.
     Hfct,
-    /// Hybrid public keys, as text.
+    /// Hybrid public keys or age's post-quantum ones, as text.
     Recipients,
     /// Hybrid secret keys, as text.
     Identities,
-    /// A binary age file: encrypted data, or a passphrase-protected identity.
+    /// A binary age file: encrypted data, or a password-protected identity.
     Age,
     /// The same in ASCII armor.
     ArmoredAge,
@@ -36,6 +34,8 @@ pub enum Kind {
     Empty,
     /// None of HyperFrog's files.
     Unknown,
+    /// A secret key of another program, such as age or ssh.
+    ForeignSecretKey,
 }
 
 impl Kind {
@@ -54,20 +54,28 @@ impl Kind {
         if Self::of_binary(&text).is_some() {
             return Self::Mangled;
         }
-        let content = text::Content::new(&text);
-        let has = |prefix: &str| content.find(prefix).next().is_some();
-        if has(ARMOR_BEGIN) {
-            Self::ArmoredAge
-        } else if has(IDENTITY_PREFIX) {
-            Self::Identities
-        } else if has(RECIPIENT_PREFIX) {
-            Self::Recipients
-        } else {
-            Self::Unknown
-        }
+        let kinds = scan::items(&text).filter_map(|item| match item.found {
+            Found::Armor => Some(Self::ArmoredAge),
+            Found::Key(Sort::Identity, _) => Some(Self::Identities),
+            Found::Key(..) => Some(Self::Recipients),
+            Found::ForeignSecret => Some(Self::ForeignSecretKey),
+            _ => None,
+        });
+        // A text that holds several kinds counts as the first of these.
+        let precedence =
+            [Self::ArmoredAge, Self::Identities, Self::Recipients, Self::ForeignSecretKey];
+        kinds.min_by_key(|kind| precedence.iter().position(|k| k == kind)).unwrap_or(Self::Unknown)
     }
 
-    fn of_binary(bytes: &[u8]) -> Option<Self> {
+    pub(crate) fn is_text_key(self) -> bool {
+        matches!(
+            self,
+            Self::ArmoredAge | Self::Identities | Self::Recipients | Self::ForeignSecretKey
+        )
+    }
+
+    /// The kind of a binary file, and `None` for anything else.
+    pub(crate) fn of_binary(bytes: &[u8]) -> Option<Self> {
         let magics = [
             (PUBLIC_KEY_MAGIC, Self::PaperPublicKey),
             (SECRET_KEY_MAGIC, Self::PaperSecretKey),
@@ -78,10 +86,6 @@ impl Kind {
         // A secret key's first bytes are the secret, which must decide no branch.
         let public = if kind == Self::PaperSecretKey { magic } else { bytes };
         Some(if is_reencoded(public) { Self::Mangled } else { kind })
-    }
-
-    pub(crate) fn instead_of(self, expected: &'static str) -> Error {
-        Error::WrongKind { expected, found: self }
     }
 }
 
@@ -106,6 +110,7 @@ impl fmt::Display for Kind {
                 "a binary file that was re-encoded as text, as PowerShell's `>` does; \
                  make it again with `-o FILE`"
             }
+            Self::ForeignSecretKey => "a secret key of another program, such as age or ssh",
             Self::Empty => "an empty file",
             Self::Unknown => "not a HyperFrog file",
         })

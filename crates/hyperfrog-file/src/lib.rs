@@ -33,19 +33,32 @@
 
 pub mod age;
 mod any_suite;
+mod buffer;
+mod cores;
 mod error;
 mod format;
 pub mod hfct;
 mod keys;
 mod kind;
-mod outbox;
 mod password;
+mod pipeline;
 mod primitives;
-mod relay;
+mod scan;
 mod text;
 
+pub use crate::any_suite::encrypt;
 pub use crate::error::Error;
 pub use crate::format::Format;
-pub use crate::keys::{MAX_KEY_FILE_BYTES, Protection, PublicKey, SecretKey, SecretKeyFile};
+pub use crate::keys::{
+    MAX_KEY_FILE_BYTES, Protection, PublicKey, Recipients, SecretKey, SecretKeyFile, Suite,
+};
 pub use crate::kind::Kind;
-pub use crate::password::Password;
+pub use crate::password::{Oddity, Password};
+pub use crate::text::decode as decode_text;
+
+/// For this project's constant-time check. Not a stable API.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::age::chunk::{ChunkCipher, Position};
+}

@@ -8,8 +8,8 @@ use chacha20poly1305::{AeadInOut, ChaCha20Poly1305, KeyInit};
 use hyperfrog::{Engine, SharedKey, hybrid};
 use zeroize::Zeroizing;
 
-use crate::Error;
 use crate::primitives::scrubbed;
+use crate::{Error, cores};
 
 /// Each shared key seals one file key, so the nonce may be fixed.
 const NONCE: [u8; 12] = [0; 12];
@@ -27,8 +27,14 @@ impl Stanza {
     pub const TAG: &str = "hyperfrog";
     /// The label that stops age from mixing in recipients that a quantum computer would break.
     pub const LABEL: &str = "postquantum";
+    /// The bytes that each stanza adds to a file's header.
+    pub const ENCODED_BYTES: usize = 39_952;
 
     /// Seals a file key.
+    ///
+    /// # Errors
+    ///
+    /// If the system has no randomness.
     pub fn wrap(
         key: &hybrid::PublicKey,
         file_key: &[u8; 16],
@@ -44,7 +50,11 @@ impl Stanza {
         })
     }
 
-    /// Decodes a stanza with this tag. An error makes the whole header invalid.
+    /// Decodes a stanza with this tag.
+    ///
+    /// # Errors
+    ///
+    /// If the stanza has the wrong form, which makes the whole header invalid.
     pub fn parse(arguments: &[impl AsRef<str>], body: &[u8]) -> Result<Self, Error> {
         let invalid = |what| Error::malformed(format!("invalid header: a hyperfrog stanza {what}"));
         let [argument] = arguments else {
@@ -71,6 +81,17 @@ impl Stanza {
                 .ok()?;
             Some(file_key)
         })
+    }
+
+    /// The file key of the first of `stanzas` that is for this key. They are tried on all cores.
+    pub fn open_any(
+        stanzas: &[Self],
+        key: &hybrid::SecretKey,
+        engine: Engine,
+    ) -> Option<Zeroizing<[u8; 16]>> {
+        // Boxed, so that moving a result leaves no copy of it.
+        let open = |stanza: &Self, engine| scrubbed(|| stanza.open(key, engine).map(Box::new));
+        cores::find_map(engine, stanzas, open).map(|file_key| Zeroizing::clone(&file_key))
     }
 
     /// The only argument: the KEM ciphertext in Base64.

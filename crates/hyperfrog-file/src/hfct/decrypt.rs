@@ -8,17 +8,22 @@ use zeroize::Zeroizing;
 
 use super::Header;
 use super::gcm::{Authenticator, Keystream};
+use crate::buffer::{BATCH_BYTES, Buffer};
 use crate::format::{read_part, read_up_to};
-use crate::outbox::{CHUNK_BYTES, Chunk, with_outbox};
+use crate::pipeline::{self, Next};
 use crate::primitives::scrubbed;
 use crate::{Error, Format};
 
 impl Header {
     /// Verifies the whole payload, and only then writes its plaintext.
     ///
-    /// The payload is read twice. Each chunk of the second pass is compared with the first, so
+    /// The payload is read twice. Each batch of the second pass is compared with the first, so
     /// a payload that changes in between releases nothing forged. With several keys, the first
     /// pass finds the right one.
+    ///
+    /// # Errors
+    ///
+    /// If no key fits, the file is damaged or changes, or a stream fails.
     pub fn decrypt(
         &self,
         keys: &[paper::SecretKey],
@@ -33,13 +38,15 @@ impl Header {
         scrubbed(|| {
             for key in keys.iter().filter(|key| self.may_be_for(key)) {
                 let (keystream, fresh) = self.open(key, engine);
-                let (mut authenticator, mut chunk) = (fresh.clone(), Chunk::new());
+                let mut authenticator = fresh.clone();
+                let mut batch = Buffer::default();
                 // At most 4 MiB, and in proportion to bytes that are really there.
-                let mut checkpoints = Zeroizing::new(Vec::with_capacity(self.chunks().count()));
+                let mut checkpoints = Zeroizing::new(Vec::with_capacity(self.batches().count()));
                 payload.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
-                for length in self.chunks() {
-                    read_part(&mut payload, &mut chunk.bytes[..length], "payload")?;
-                    authenticator.update(&chunk.bytes[..length]);
+                for length in self.batches() {
+                    batch.set_len(length);
+                    read_part(&mut payload, &mut batch, "payload")?;
+                    authenticator.update(&batch);
                     checkpoints.push(authenticator.checkpoint());
                 }
                 outcome = self.verify(&authenticator);
@@ -61,6 +68,10 @@ impl Header {
     /// Decrypts in one pass, writing plaintext **before it is verified**.
     ///
     /// Nobody may see `staging` until this returns `Ok`, and on an error it must be discarded.
+    ///
+    /// # Errors
+    ///
+    /// If the key does not fit, the file is damaged, or a stream fails.
     pub fn decrypt_unverified(
         &self,
         key: &paper::SecretKey,
@@ -84,38 +95,40 @@ impl Header {
         self.cipher(&key.decapsulate(&self.ciphertext, engine))
     }
 
-    /// The length of each chunk of the payload.
-    fn chunks(&self) -> impl Iterator<Item = usize> + use<> {
+    /// The length of each batch of the payload.
+    fn batches(&self) -> impl Iterator<Item = usize> + use<> {
         let length = self.payload_len;
         (0..length)
-            .step_by(CHUNK_BYTES)
-            .map(move |at| (length - at).min(CHUNK_BYTES as u64) as usize)
+            .step_by(BATCH_BYTES)
+            .map(move |at| (length - at).min(BATCH_BYTES as u64) as usize)
     }
 
     fn stream(
         &self,
         (mut keystream, mut authenticator): (Keystream, Authenticator),
         mut payload: impl Read,
-        output: impl Write + Send,
+        mut output: impl Write + Send,
         engine: Engine,
         mut may_release: impl FnMut(&Authenticator) -> bool,
     ) -> Result<(), Error> {
-        with_outbox(output, engine, |outbox| {
-            for length in self.chunks() {
-                let chunk = &mut outbox.spare()[..length];
-                read_part(&mut payload, chunk, "payload")?;
-                authenticator.update(chunk);
-                if !may_release(&authenticator) {
-                    return Err(Error::Authentication("the file changed while it was read"));
-                }
-                keystream.apply(chunk);
-                outbox.commit(length).map_err(Error::Write)?;
+        let mut lengths = self.batches().peekable();
+        let read = |batch: &mut Buffer| {
+            batch.set_len(lengths.next().unwrap_or(0));
+            read_part(&mut payload, batch, "payload")?;
+            authenticator.update(batch);
+            if !batch.is_empty() && !may_release(&authenticator) {
+                return Err(Error::Authentication("the file changed while it was read"));
             }
-            if read_up_to(&mut payload, &mut [0])? > 0 {
-                return Err(Error::TrailingBytes);
-            }
-            self.verify(&authenticator)
-        })
+            keystream.apply(batch);
+            Ok(if lengths.peek().is_some() { Next::More } else { Next::End })
+        };
+        let write = |batch: &Buffer| output.write_all(batch).map_err(Error::Write);
+        pipeline::run(engine, read, |_| (), write)?;
+        output.flush().map_err(Error::Write)?;
+        if read_up_to(&mut payload, &mut [0])? > 0 {
+            return Err(Error::TrailingBytes);
+        }
+        self.verify(&authenticator)
     }
 
     fn verify(&self, payload: &Authenticator) -> Result<(), Error> {

@@ -35,6 +35,10 @@ pub struct Header {
 
 impl Header {
     /// Reads a header, and leaves `input` at the start of the payload.
+    ///
+    /// # Errors
+    ///
+    /// If `input` fails, or does not begin with a whole header of a known format.
     pub fn read(mut input: impl Read) -> Result<Self, Error> {
         let start = read_start(&mut input)?;
         match Kind::of(&start) {
@@ -80,7 +84,11 @@ impl Header {
         self.payload_len
     }
 
-    /// Fails unless `available`, the number of bytes after the header, is the payload's length.
+    /// Checks `available`, the number of bytes after the header.
+    ///
+    /// # Errors
+    ///
+    /// Unless that is the payload's length.
     pub fn check_payload_len(&self, available: u64) -> Result<(), Error> {
         match available.checked_sub(self.payload_len) {
             None => Err(Error::Truncated("payload")),

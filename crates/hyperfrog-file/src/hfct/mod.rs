@@ -32,14 +32,19 @@ use hyperfrog::{Engine, paper};
 pub use self::header::Header;
 use self::header::SEAL_BYTES;
 use crate::Error;
+use crate::buffer::{BATCH_BYTES, Buffer};
 use crate::format::read_up_to;
-use crate::outbox::{CHUNK_BYTES, with_outbox};
+use crate::pipeline::{self, Next};
 use crate::primitives::{random, scrubbed};
 
 /// The most that one GCM message can hold: 32 bytes short of 64 GiB.
 pub const MAX_PAYLOAD_BYTES: u64 = (1 << 36) - 32;
 
 /// Encrypts all of `input`, in the format that `key` belongs to.
+///
+/// # Errors
+///
+/// If a stream fails, or if the input is longer than [`MAX_PAYLOAD_BYTES`].
 pub fn encrypt(
     key: &paper::PublicKey,
     input: impl Read,
@@ -51,6 +56,10 @@ pub fn encrypt(
 
 /// Encrypts under a given KEM message μ and GCM nonce.
 /// **For test vectors**: whoever knows μ can read the file.
+///
+/// # Errors
+///
+/// As for [`encrypt`].
 pub fn encrypt_deterministic(
     key: &paper::PublicKey,
     message: &[u8; 32],
@@ -66,25 +75,24 @@ pub fn encrypt_deterministic(
 
     scrubbed(|| {
         let (mut keystream, mut authenticator) = header.cipher(&shared);
-        with_outbox(&mut output, engine, |outbox| {
-            loop {
-                let length = read_up_to(&mut input, outbox.spare())?;
-                header.payload_len += length as u64;
-                if header.payload_len > MAX_PAYLOAD_BYTES {
-                    return Err(Error::TooLarge);
-                }
-                let chunk = &mut outbox.spare()[..length];
-                keystream.apply(chunk);
-                authenticator.update(chunk);
-                outbox.commit(length).map_err(Error::Write)?;
-                if length < CHUNK_BYTES {
-                    header.tag = header.tag_for(&authenticator);
-                    return Ok(());
-                }
+        // GCM is one message, and costs less than writing it. So it is done while reading.
+        let read = |batch: &mut Buffer| {
+            batch.set_len(BATCH_BYTES);
+            let length = read_up_to(&mut input, batch)?;
+            batch.set_len(length);
+            header.payload_len += length as u64;
+            if header.payload_len > MAX_PAYLOAD_BYTES {
+                return Err(Error::TooLarge);
             }
-        })
-    })?;
-    seal(&header, &mut output).map_err(Error::Write)
+            keystream.apply(batch);
+            authenticator.update(batch);
+            Ok(if length < BATCH_BYTES { Next::End } else { Next::More })
+        };
+        let write = |batch: &Buffer| output.write_all(batch).map_err(Error::Write);
+        pipeline::run(engine, read, |_| (), write)?;
+        header.tag = header.tag_for(&authenticator);
+        seal(&header, &mut output).map_err(Error::Write)
+    })
 }
 
 /// Goes back over the payload to fill in its length and tag.

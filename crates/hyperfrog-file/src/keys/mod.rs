@@ -1,21 +1,19 @@
 //! Key files of both suites.
 
-pub(crate) mod bech32;
-mod passphrase;
+mod bech32;
+mod identities;
+mod parts;
+mod protection;
 mod public;
+mod recipients;
+mod sealed;
 mod secret;
+mod secret_file;
 mod wrapped;
 
-pub use self::public::PublicKey;
-pub use self::secret::{Protection, SecretKey, SecretKeyFile};
-use crate::Error;
-
-/// The largest key file that is read: room for 64 hybrid recipients in wrapped UTF-16.
-pub const MAX_KEY_FILE_BYTES: usize = 12 * 1024 * 1024;
-
-fn check_size(bytes: &[u8]) -> Result<(), Error> {
-    if bytes.len() > MAX_KEY_FILE_BYTES {
-        return Err(Error::malformed("too large to be a key file: the limit is 12 MiB"));
-    }
-    Ok(())
-}
+pub use self::parts::MAX_KEY_FILE_BYTES;
+pub use self::protection::Protection;
+pub use self::public::{PublicKey, Suite};
+pub use self::recipients::Recipients;
+pub use self::secret::SecretKey;
+pub use self::secret_file::SecretKeyFile;

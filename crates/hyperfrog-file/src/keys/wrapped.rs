@@ -1,19 +1,19 @@
 //! A paper-suite secret key under a password: Argon2id, then an AEAD.
 
 use aes_gcm::{AeadInOut, Aes256Gcm, KeyInit};
-use argon2_rust::params::Memory;
-use argon2_rust::{Algorithm, Argon2, Params, Version};
+use argon2::{Algorithm, Argon2, Block, Params, Version};
 use chacha20poly1305::XChaCha20Poly1305;
 use hyperfrog::{Shape, paper};
 use zeroize::Zeroizing;
 
-use super::Protection;
-use super::secret::WRAPPED;
+use super::protection::Protection;
 use crate::format::{field, last_part};
 use crate::kind::SECRET_KEY_MAGIC;
 use crate::primitives::{random, sha3};
 use crate::{Error, Format, Password};
 
+/// The protection flag of a key with a password.
+pub(super) const WRAPPED: u8 = 1;
 const AES_GCM: u8 = 1;
 const XCHACHA: u8 = 2;
 const TAG_BYTES: usize = 16;
@@ -30,6 +30,9 @@ pub(super) struct Wrapped {
 }
 
 impl Wrapped {
+    /// The salt, the nonce, the AEAD id, the length and the tag.
+    pub(super) const OVERHEAD_BYTES: usize = 16 + 24 + 1 + 4 + TAG_BYTES;
+
     /// Parses what follows the protection flag.
     pub(super) fn parse(format: Format, mut bytes: &[u8]) -> Result<Self, Error> {
         let input = &mut bytes;
@@ -118,18 +121,37 @@ impl Wrapped {
     }
 
     fn wrapping_key(&self, password: &Password) -> Result<Zeroizing<[u8; 32]>, Error> {
-        let mebibytes = match self.format {
+        let mebibytes: u32 = match self.format {
             Format::V07 => 256,
             Format::V0A => 64,
         };
+        let params = Params::new(1024 * mebibytes, ARGON2_PASSES, 1, None)
+            .expect("these parameters are valid");
+        // The crate would neither wipe memory of its own nor survive a failure to allocate it.
+        let mut memory = Memory(Vec::new());
+        let reserved = memory.0.try_reserve_exact(params.block_count());
+        reserved.map_err(|_| Error::OutOfMemory(mebibytes.into()))?;
+        memory.0.resize(params.block_count(), Block::new());
+
         let mut key = Zeroizing::new([0; 32]);
-        let params =
-            Params::builder().memory(Memory::mib(mebibytes)).passes(ARGON2_PASSES).lanes(1);
-        // With fixed parameters and a bounded password, only the allocation can fail.
-        (params.build())
-            .map(|params| Argon2::new(Algorithm::Argon2id, Version::V0x13, params))
-            .and_then(|argon2| argon2.hash_into(password.as_bytes(), &self.salt, &mut *key))
-            .map_err(|_| Error::OutOfMemory(mebibytes))?;
+        Argon2::new(Algorithm::Argon2id, Version::V0x13, params)
+            .hash_password_into_with_memory(
+                password.as_bytes(),
+                &self.salt,
+                &mut *key,
+                &mut memory.0,
+            )
+            .expect("the password, the salt and the key have valid lengths");
         Ok(key)
+    }
+}
+
+/// Argon2's memory, from which the password could be guessed cheaply. Wiped on drop.
+struct Memory(Vec<Block>);
+
+impl Drop for Memory {
+    fn drop(&mut self) {
+        self.0.fill(Block::new());
+        zeroize::optimization_barrier(&*self.0);
     }
 }

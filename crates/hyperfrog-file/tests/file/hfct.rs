@@ -1,10 +1,8 @@
 //! HFCT files: their exact bytes, and every way to damage one.
 
-mod common;
-
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
-use common::{assert_refused, data, flipped, open_file, paper_key, with_commitment};
+use crate::common::{assert_refused, data, flipped, open_file, paper_key, with_commitment};
 use hyperfrog::{Backend, Engine, Miner, paper};
 use hyperfrog_file::{SecretKey, hfct};
 use serde_json::Value;
@@ -19,7 +17,7 @@ fn encrypted(key: &paper::SecretKey, plaintext: &[u8]) -> Vec<u8> {
 #[test]
 fn known_answers() {
     let all: Value =
-        serde_json::from_str(include_str!("../../hyperfrog/tests/data/known-answers.json"))
+        serde_json::from_str(include_str!("../../../hyperfrog/tests/data/known-answers.json"))
             .unwrap();
     let entries: Vec<_> =
         ["paper_07", "paper_0a"].iter().flat_map(|name| all[name].as_array().unwrap()).collect();

@@ -1,13 +1,13 @@
 //! age files: recipients, stanzas, limits and damage.
 
-mod common;
+use std::io::{self, Read, Write};
+use std::sync::mpsc;
+use std::time::Duration;
 
-use std::io::{self, Read};
-
-use common::{assert_refused, data, flipped, hybrid_key, open_file};
+use crate::common::{assert_refused, data, flipped, hybrid_key, open_file};
 use hyperfrog::Engine;
-use hyperfrog_file::SecretKey;
 use hyperfrog_file::age::{self, Decryptor, Encoding};
+use hyperfrog_file::{Error, SecretKey};
 
 fn encrypted(seeds: &[u8], encoding: Encoding, plaintext: &[u8]) -> Vec<u8> {
     let recipients: Vec<_> =
@@ -45,7 +45,74 @@ fn up_to_64_recipients_can_read_and_nobody_else() {
             age::encrypt(&recipients, Encoding::Binary, io::empty(), io::sink(), Engine::default());
         assert_refused(outcome, "1 to 64 recipients");
     }
-    assert_refused(Decryptor::new(&parts(&file).2("-> X25519 a\n\n")[..]), "1 to 64 recipients");
+}
+
+#[test]
+fn only_our_stanzas_count_towards_the_limit_which_a_reader_may_raise() {
+    let file = encrypted(&[1], Encoding::Binary, b"ribbit");
+    let (argument, body, with) = parts(&file);
+    let ours = |count: usize| with(&format!("-> hyperfrog {argument}\n{body}\n").repeat(count - 1));
+    let others = |count| with(&format!("-> other {}\n{body}\n", "A".repeat(1500)).repeat(count));
+
+    assert_eq!(Decryptor::new(&others(1023)[..]).unwrap().recipient_tags().len(), 1024);
+    assert_refused(Decryptor::new(&others(1024)[..]), "limit of 1024 recipients");
+    assert!(Decryptor::new(&ours(64)[..]).is_ok());
+    assert!(matches!(Decryptor::new(&ours(200)[..]), Err(Error::RecipientCount(200))));
+    assert!(Decryptor::with_limit(&ours(200)[..], 200).is_ok());
+}
+
+#[test]
+fn a_missing_or_short_mac_is_a_header_error() {
+    let file = encrypted(&[1], Encoding::Binary, &data(100_000));
+    let mac = memchr::memmem::find(&file, b"\n--- ").unwrap() + 1;
+    for line in ["---\n", "--- \n", "--- AAAA\n", "\n", ""] {
+        let damaged = [&file[..mac], line.as_bytes(), &file[mac + 48..]].concat();
+        assert_refused(open_file(&key(1), &damaged), "invalid header");
+    }
+    assert_refused(open_file(&key(1), &file[..mac + 50]), "ends inside its header");
+}
+
+#[test]
+fn what_is_complete_flows_out_while_the_input_stalls() {
+    /// Gives its bytes, and then waits until so many have been written.
+    struct Stalling<'a>(&'a [u8], usize, mpsc::Receiver<usize>);
+    impl Read for Stalling<'_> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            while self.0.is_empty() && self.1 > 0 {
+                let written =
+                    self.2.recv_timeout(Duration::from_secs(120)).expect("output is held back");
+                self.1 = self.1.saturating_sub(written);
+            }
+            self.0.read(buffer)
+        }
+    }
+    struct Counting(mpsc::Sender<usize>);
+    impl Write for Counting {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            let _ = self.0.send(bytes.len());
+            Ok(bytes.len())
+        }
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+
+    let (key, whole_chunks) = (hybrid_key(1), 7 * 64 * 1024);
+    let plaintext = data(whole_chunks + 100);
+    for threads in [1, 2, 8] {
+        let engine = Engine::default().with_threads(threads);
+        for encoding in [Encoding::Binary, Encoding::Armored] {
+            let (written, counts) = mpsc::channel();
+            let input = Stalling(&plaintext, whole_chunks + 40_000, counts);
+            age::encrypt(&[key.public_key().clone()], encoding, input, Counting(written), engine)
+                .unwrap();
+
+            let (written, counts) = mpsc::channel();
+            let file = encrypted(&[1], encoding, &plaintext);
+            let decryptor = Decryptor::new(Stalling(&file, whole_chunks, counts)).unwrap();
+            decryptor.decrypt([&key], Counting(written), engine).unwrap();
+        }
+    }
 }
 
 #[test]
@@ -78,9 +145,8 @@ fn each_malformed_stanza_invalidates_the_header_even_after_a_good_one() {
 #[test]
 fn endless_headers_and_armor_are_refused() {
     let start = &b"age-encryption.org/v1\n-> hyperfrog "[..];
-    for filler in [b'A', b'\n'] {
-        assert_refused(Decryptor::new(start.chain(io::repeat(filler))), "header is too large");
-    }
+    assert_refused(Decryptor::new(start.chain(io::repeat(b'A'))), "header is too large");
+    assert_refused(Decryptor::new(start.chain(io::repeat(b'\n'))), "invalid header");
     let armor = &b"-----BEGIN AGE ENCRYPTED FILE-----\n"[..];
     assert_refused(Decryptor::new(armor.chain(io::repeat(b'A'))), "damaged");
 }

@@ -1,12 +1,10 @@
 //! Keys and files that a release wrote must open in every later one. Never change these files;
 //! a release that writes anything new adds a folder.
 
-mod common;
-
 use std::fs;
 use std::path::Path;
 
-use common::{open_file, open_key};
+use crate::common::{open_file, open_key};
 use hyperfrog_file::PublicKey;
 
 #[test]

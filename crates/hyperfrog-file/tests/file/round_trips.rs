@@ -1,10 +1,8 @@
 //! Round trips around every chunk size, under short and interrupted reads and writes.
 
-mod common;
-
 use std::io::{self, Read, Seek};
 
-use common::{Trickle, data, hybrid_key, paper_key, with_commitment};
+use crate::common::{Trickle, data, hybrid_key, paper_key, with_commitment};
 use hyperfrog::Engine;
 use hyperfrog_file::age::{self, Encoding};
 use hyperfrog_file::{Error, hfct};

@@ -1,17 +1,13 @@
 //! Key files and passwords, as people save and mistake them.
 
-mod common;
-
-use common::{assert_refused, flipped, hybrid_key, open_key, paper_key, with_commitment};
+use crate::common::{
+    assert_refused, flipped, hybrid_key, open_key, paper_key, spelled, utf16, with_commitment,
+};
 use hyperfrog::Engine;
-use hyperfrog_file::{Password, PublicKey, SecretKey, SecretKeyFile};
+use hyperfrog_file::{Oddity, Password, PublicKey, SecretKey, SecretKeyFile};
 
 fn password(text: &str) -> Password {
     Password::new(text.as_bytes()).unwrap()
-}
-
-fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
-    text.encode_utf16().flat_map(unit).collect()
 }
 
 fn encodings(text: &str) -> Vec<Vec<u8>> {
@@ -38,13 +34,6 @@ fn layouts(key: &str) -> Vec<Vec<u8>> {
         format!("> {}\u{a0}\n", lines.join(" \n> ")),
     ];
     texts.iter().flat_map(|text| encodings(text)).collect()
-}
-
-/// The identity's line and the recipient's.
-fn spelled(key: &SecretKey) -> (String, String) {
-    let last_line =
-        |bytes: &[u8]| str::from_utf8(bytes).unwrap().lines().last().unwrap().to_owned();
-    (last_line(&SecretKeyFile::new(key).to_bytes()), last_line(&key.public_key().to_bytes()))
 }
 
 #[test]
@@ -157,26 +146,18 @@ fn binary_keys_are_parsed_strictly() {
 }
 
 #[test]
-fn wrapping_matches_another_argon2() {
-    use aes_gcm::{AeadInOut, Aes256Gcm, KeyInit};
-    let key = paper_key(1);
-    let file = SecretKeyFile::new(&SecretKey::Paper(key.clone()))
-        .lock(&password("frog"))
-        .unwrap()
-        .to_bytes();
-    let (mut wrapping_key, params) =
-        ([0; 32], argon2::Params::new(256 * 1024, 3, 1, None).unwrap());
-    argon2::Argon2::from(params)
-        .hash_password_into(b"frog", &file[6..22], &mut wrapping_key)
-        .unwrap();
-    let mut sealed = key.to_bytes().to_vec();
-    let nonce = file[22..34].try_into().unwrap();
-    let tag = Aes256Gcm::new(&wrapping_key.into()).encrypt_inout_detached(
-        nonce,
-        &[],
-        sealed[..].as_mut().into(),
-    );
-    assert_eq!(file[51..], [&sealed[..], &tag.unwrap()].concat());
+fn odd_passwords_are_noticed() {
+    for (contents, oddity) in [
+        (&b"pond lily\r\n"[..], None),
+        (b"a\n\n", Some(Oddity::ExtraLines)),
+        (b"lily\nnotes: for the backup\n", Some(Oddity::ExtraLines)),
+        (b"a\tb\n", Some(Oddity::Tab)),
+        (b"caf\xe9", Some(Oddity::Untypable)),
+        (b"a\x1bb", Some(Oddity::Untypable)),
+        (b"lily \n", Some(Oddity::OuterSpaces)),
+    ] {
+        assert_eq!(Password::from_file(contents).unwrap().oddity(), oddity);
+    }
 }
 
 #[test]
@@ -198,8 +179,8 @@ fn password_files_keep_their_spaces_and_unlock_in_either_normal_form() {
 
 #[test]
 fn what_is_stored_again_reads_back_the_same() {
-    let open = str::from_utf8(include_bytes!("released/0.1/hybrid.sk")).unwrap();
-    let locked = str::from_utf8(include_bytes!("released/0.1/hybrid-locked.sk")).unwrap();
+    let open = str::from_utf8(include_bytes!("../released/0.1/hybrid.sk")).unwrap();
+    let locked = str::from_utf8(include_bytes!("../released/0.1/hybrid-locked.sk")).unwrap();
     for text in [open, locked] {
         let zeros = format!("\u{feff}{text}#{}", "\0".repeat(3001));
         let odd = [format!("\u{feff}\u{feff}{text}"), format!("\u{feff}\n\u{feff}\n{text}"), zeros];

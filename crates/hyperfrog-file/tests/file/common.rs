@@ -1,10 +1,9 @@
 //! What the integration tests share.
-#![allow(dead_code, reason = "each test binary uses a part")]
 
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 
 use hyperfrog::{Engine, Miner, hybrid, paper};
-use hyperfrog_file::{Error, Password, SecretKey, SecretKeyFile, age, hfct};
+use hyperfrog_file::{Error, Password, SecretKey, SecretKeyFile, Suite};
 
 pub fn paper_key(seed: u8) -> paper::SecretKey {
     let miner = Miner::formal().with_min_cycle_rank(0);
@@ -39,21 +38,22 @@ pub fn open_key(bytes: &[u8], password: &str) -> Result<SecretKey, Error> {
 
 /// The plaintext of a file of either suite.
 pub fn open_file(key: &SecretKey, file: &[u8]) -> Result<Vec<u8>, Error> {
-    let (mut input, mut plaintext, engine) = (Cursor::new(file), Vec::new(), Engine::default());
-    match key {
-        SecretKey::Paper(key) => {
-            let keys = std::slice::from_ref(key);
-            let outcome =
-                hfct::Header::read(&mut input)?.decrypt(keys, input, &mut plaintext, engine);
-            assert!(outcome.is_ok() || plaintext.is_empty(), "unverified plaintext was released");
-            outcome?;
-        }
-        SecretKey::Hybrid(key) => {
-            age::Decryptor::new(input)?.decrypt([key], &mut plaintext, engine)?
-        }
-        _ => unreachable!(),
-    }
-    Ok(plaintext)
+    let mut plaintext = Vec::new();
+    let outcome = key.decrypt(Cursor::new(file), &mut plaintext, Engine::default());
+    let is_unverified = outcome.is_err() && key.suite() == Suite::Paper;
+    assert!(!is_unverified || plaintext.is_empty(), "unverified plaintext was released");
+    outcome.map(|()| plaintext)
+}
+
+pub fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(unit).collect()
+}
+
+/// The identity's line and the recipient's.
+pub fn spelled(key: &SecretKey) -> (String, String) {
+    let last_line =
+        |bytes: &[u8]| str::from_utf8(bytes).unwrap().lines().last().unwrap().to_owned();
+    (last_line(&SecretKeyFile::new(key).to_bytes()), last_line(&key.public_key().to_bytes()))
 }
 
 #[track_caller]
