@@ -1,36 +1,11 @@
-//! The command line's top level, and the options that several commands share.
+//! The options that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use clap::{Args, Parser, ValueEnum, value_parser};
+use clap::{Args, ValueEnum, value_parser};
 use hyperfrog::{Backend, Engine, Miner, Shape};
-
-use crate::commands::Command;
-
-const EXAMPLES: &str = "\
-Examples:
-  hyperfrog keygen frog --suite hybrid -p
-  hyperfrog encrypt -r frog.pk -o notes.age notes.txt
-  hyperfrog decrypt -i frog.sk -o notes.txt notes.age
-
-The command line of the paper's own tool works too:
-  hyperfrog --gen-keys PREFIX      hyperfrog --validate-keys PREFIX
-  hyperfrog --enc PREFIX IN OUT    hyperfrog --dec PREFIX IN OUT
-  hyperfrog --benchmark PREFIX     hyperfrog --test-all
-
-Exit status: 0 on success, 2 on an error, 3 when keys do not match.";
-
-/// Experimental, unaudited post-quantum encryption whose secret keys are voxel shapes
-#[derive(Parser)]
-#[command(name = "hyperfrog", version, after_help = EXAMPLES, max_term_width = 100)]
-pub struct Cli {
-    #[command(subcommand)]
-    pub command: Command,
-    #[command(flatten)]
-    pub global: Global,
-}
 
 #[derive(Args)]
 #[command(next_help_heading = "Options of every command")]
@@ -45,6 +20,9 @@ pub struct Global {
     /// Read the key's password from a file instead of the terminal
     #[arg(long, global = true, value_name = "FILE")]
     pub password_file: Option<PathBuf>,
+    /// Flush each output and its folder to the disk before ending
+    #[arg(long, global = true)]
+    pub sync: bool,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -119,4 +97,9 @@ impl MiningArgs {
             .with_budget(budget)
             .with_public_fallback(self.allow_fallback))
     }
+}
+
+/// `None` for a standard stream, which is no path or a dash.
+pub fn named(path: Option<&Path>) -> Option<&Path> {
+    path.filter(|path| path.as_os_str() != "-")
 }

@@ -7,6 +7,7 @@ use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
+use hyperfrog_fs::Input;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// Work that ends within one tick shows nothing.
@@ -57,6 +58,16 @@ impl Progress {
         let thread = io::stderr().is_terminal().then(|| thread::Builder::new().spawn(draw));
         Self { counter, display: thread.and_then(Result::ok).map(|thread| (stop, thread)) }
     }
+}
+
+/// Shows how far an input has been read, unless somebody is typing it.
+pub fn follow(input: &mut Input, label: &str) -> Option<Progress> {
+    if input.is_terminal() {
+        return None;
+    }
+    let progress = Progress::start(label, Unit::Bytes, input.remaining());
+    input.report_progress(progress.counter.clone());
+    Some(progress)
 }
 
 fn new_bar(label: &str, template: &str, total: Option<u64>) -> ProgressBar {

@@ -1,21 +1,18 @@
 //! Printing. Whatever came from a user or a file is shown as text and cannot steer the terminal.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use anyhow::{Context as _, Result};
+use hyperfrog_fs::{Stream, steers_terminal};
 
-/// How age's secret keys begin. One may be pasted where a file name belongs.
-const SECRET_PREFIXES: [&str; 2] = ["AGE-PLUGIN-HYPERFROG-1", "AGE-SECRET-KEY-1"];
-
-fn is_steering(character: char) -> bool {
-    character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
+/// How age's secret keys begin. The key itself follows the next `-1`.
+const SECRET_PREFIXES: [&str; 2] = ["AGE-PLUGIN-", "AGE-SECRET-KEY-"];
 
 /// Replaces steering characters by escapes, apart from those in `kept`.
 fn escaped(text: &str, kept: &str, escape: impl Fn(char) -> String) -> String {
     let mut result = String::with_capacity(text.len());
     for character in text.chars() {
-        if is_steering(character) && !kept.contains(character) {
+        if steers_terminal(character) && !kept.contains(character) {
             result += &escape(character);
         } else {
             result.push(character);
@@ -29,9 +26,12 @@ pub fn printable(line: &str) -> String {
     let mut line = escaped(line, "", |c| c.escape_default().to_string());
     for prefix in SECRET_PREFIXES {
         let starts: Vec<_> = line.to_ascii_uppercase().match_indices(prefix).map(|m| m.0).collect();
-        for start in starts.into_iter().rev().map(|start| start + prefix.len()) {
-            let length = line[start..].bytes().take_while(u8::is_ascii_alphanumeric).count();
-            line.replace_range(start..start + length, "<redacted>");
+        for start in starts.into_iter().rev() {
+            let is_part = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'-';
+            let end = start + line[start..].bytes().take_while(is_part).count();
+            if let Some(separator) = line[start..end].find("-1") {
+                line.replace_range(start + separator + 2..end, "<redacted>");
+            }
         }
     }
     line
@@ -42,10 +42,10 @@ pub fn say(line: &str) -> Result<()> {
     print(format!("{}\n", printable(line)).as_bytes())
 }
 
-/// Bytes of this program's own making, on standard output.
+/// Bytes of this program's own making, on standard output. They stay in no buffer.
 pub fn print(bytes: &[u8]) -> Result<()> {
-    let mut stdout = io::stdout().lock();
-    stdout.write_all(bytes).and_then(|()| stdout.flush()).context("standard output: cannot write")
+    let printed = Stream::stdout().and_then(|mut stdout| stdout.write_all(bytes));
+    printed.context("standard output: cannot write")
 }
 
 pub fn say_json(value: &impl serde::Serialize) -> Result<()> {
@@ -57,11 +57,17 @@ pub fn say_json(value: &impl serde::Serialize) -> Result<()> {
 /// A line beside the result, on standard error.
 pub fn note(line: &str) {
     // There is nowhere left to report a failure.
-    let _ = writeln!(io::stderr(), "{}", printable(line));
+    let _ = Stream::stderr()
+        .and_then(|mut stderr| stderr.write_all(format!("{}\n", printable(line)).as_bytes()));
 }
 
-/// Decrypted bytes as a terminal can safely show them.
-pub fn plaintext(bytes: &[u8]) -> String {
-    let text = String::from_utf8_lossy(bytes).replace("\r\n", "\n");
-    escaped(&text, "\n\t", |c| c.escape_default().to_string())
+pub fn warn(warning: impl std::fmt::Display) {
+    note(&format!("warning: {warning:#}"));
+}
+
+/// What to say of armor that was not as age writes it.
+pub fn tidied_note(name: &str) -> String {
+    format!(
+        "note: {name}: the armor was tidied: its layout or encoding had been changed, or text surrounded it"
+    )
 }

@@ -6,10 +6,10 @@ use std::path::Path;
 use anyhow::{Context as _, Result, bail, ensure};
 use clap::Parser;
 use hyperfrog_file::Password;
+use hyperfrog_fs::KeyPaths;
 
-use crate::args::Cli;
-use crate::context::Passwords;
-use crate::keys::KeyPaths;
+use crate::cli::Cli;
+use crate::passwords::Source;
 
 /// Upstream takes every option after every command, and ignores those that do not apply.
 /// Here is each option, whether it has a value, its name here, and the commands that use it.
@@ -31,24 +31,35 @@ const OPTIONS: &[(&str, bool, &str, &[&str])] = &[
     ("--seed", true, "--seed", &["keygen"]),
     ("--suite", true, "--suite", MINING),
     ("--allow-fallback", false, "--allow-fallback", MINING),
+    ("--sync", false, "--sync", ALL),
     ("--backend", true, "--backend", ALL),
     ("--password-file", true, "--password-file", ALL),
 ];
 const MINING: &[&str] = &["keygen", "bench", "self-test"];
 const ALL: &[&str] = &["keygen", "bench", "self-test", "validate", "encrypt", "decrypt"];
 
+/// Our name for one of upstream's commands, and its operands.
+fn command_of(flag: &[u8]) -> Option<(&'static str, &'static str)> {
+    Some(match flag {
+        b"--gen-keys" => ("keygen", "PREFIX"),
+        b"--validate-keys" => ("validate", "PREFIX"),
+        b"--enc" => ("encrypt", "PREFIX IN OUT"),
+        b"--dec" => ("decrypt", "PREFIX IN OUT"),
+        b"--benchmark" => ("bench", "PREFIX"),
+        b"--test-all" | b"--self-test" => ("self-test", ""),
+        _ => return None,
+    })
+}
+
+/// Whether the arguments start with one of upstream's commands.
+pub fn is_used(arguments: &[&[u8]]) -> bool {
+    arguments.get(1).is_some_and(|flag| command_of(flag).is_some())
+}
+
 /// `None` when the arguments do not start with one of upstream's commands.
-pub fn translate(arguments: &[OsString]) -> Result<Option<(Cli, Passwords)>> {
+pub fn translate(arguments: &[OsString]) -> Result<Option<(Cli, Source)>> {
     let flag = arguments.get(1).and_then(|flag| flag.to_str()).unwrap_or_default();
-    let (command, operand_names) = match flag {
-        "--gen-keys" => ("keygen", "PREFIX"),
-        "--validate-keys" => ("validate", "PREFIX"),
-        "--enc" => ("encrypt", "PREFIX IN OUT"),
-        "--dec" => ("decrypt", "PREFIX IN OUT"),
-        "--benchmark" => ("bench", "PREFIX"),
-        "--test-all" | "--self-test" => ("self-test", ""),
-        _ => return Ok(None),
-    };
+    let Some((command, operand_names)) = command_of(flag.as_bytes()) else { return Ok(None) };
 
     let mut options: Vec<(&str, Option<&OsStr>)> = Vec::new();
     let (mut operands, mut password) = (Vec::new(), None);
@@ -96,5 +107,5 @@ pub fn translate(arguments: &[OsString]) -> Result<Option<(Cli, Passwords)>> {
     let start = ["hyperfrog", command].map(OsString::from);
     let end = [OsStr::new("--")].into_iter().chain(operands).map(OsString::from);
     let cli = Cli::try_parse_from(start.into_iter().chain(options).chain(end))?;
-    Ok(Some((cli, Passwords::Given(password))))
+    Ok(Some((cli, Source::Given(password))))
 }

@@ -1,35 +1,38 @@
 //! A nameless file in the temporary folder. It only ever holds ciphertext.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, BufReader, Read, Seek, Write};
 
-use anyhow::{Context as _, Result};
+use crate::Error;
 
-pub struct Spool {
-    pub name: String,
-    pub file: File,
+const BUFFER_BYTES: usize = 256 * 1024;
+
+pub(crate) struct Spool {
+    pub(crate) name: String,
+    pub(crate) file: File,
 }
 
 impl Spool {
-    pub fn new() -> Result<Self> {
+    pub(crate) fn new() -> Result<Self, Error> {
         let name = format!("the spool in the temporary folder {}", std::env::temp_dir().display());
-        let file = tempfile::tempfile().with_context(|| format!("{name}: cannot create"))?;
+        let file =
+            tempfile::tempfile().map_err(|cause| Error::io(&name, "cannot create", cause))?;
         Ok(Self { name, file })
     }
 
     /// A spool with all of `input`, ready to be read.
-    pub fn of(mut input: impl Read, input_name: &str) -> Result<Self> {
+    pub(crate) fn of(input: impl Read, input_name: &str) -> Result<Self, Error> {
         let mut spool = Self::new()?;
-        (io::copy(&mut input, &mut spool.file).and_then(|_| spool.file.rewind()))
-            .with_context(|| format!("{input_name}: cannot copy to {}", spool.name))?;
+        let copied = io::copy(&mut BufReader::with_capacity(BUFFER_BYTES, input), &mut spool.file);
+        copied.and_then(|_| spool.file.rewind()).map_err(|cause| {
+            Error::io(input_name, format!("cannot copy to {}", spool.name), cause)
+        })?;
         Ok(spool)
     }
 
     /// Sends all that the spool holds.
-    pub fn drain(mut self, output: &mut impl Write, output_name: &str) -> Result<()> {
+    pub(crate) fn drain(mut self, output: &mut impl Write) -> io::Result<()> {
         self.file.rewind()?;
-        let mut buffered = io::BufReader::with_capacity(256 * 1024, self.file);
-        io::copy(&mut buffered, output).with_context(|| format!("{output_name}: cannot write"))?;
-        Ok(())
+        io::copy(&mut BufReader::with_capacity(BUFFER_BYTES, self.file), output).map(drop)
     }
 }

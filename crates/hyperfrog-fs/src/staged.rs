@@ -1,223 +1,191 @@
 //! A new file beside its destination, which takes that place only when it is complete.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use anyhow::{Context as _, Result, bail, ensure};
-use tempfile::{Builder, TempPath};
-
-use super::folder_of;
-use crate::context::Context;
-use crate::platform::{self, unnamed};
-
-const TEMPORARY_PREFIX: &str = ".hyperfrog-";
+use crate::paths::{ends_in_separator, folder_of, link_chain};
+use crate::platform::{self, FileType, unnamed};
+use crate::temporary::TemporaryName;
+use crate::{Error, Files, Warning};
 
 /// What to do about a file that has the destination's name.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Existing {
+    /// Replace it.
     Replace,
+    /// Fail, even if it appears only while the new file is written.
     Refuse,
 }
 
-pub struct Staged {
+/// Who may read a new file, and what it inherits from the one that it replaces.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Access {
+    /// It inherits the owner, the group and the permissions.
+    Public,
+    /// For its owner alone. It inherits an owner only if nobody else could have planted the old
+    /// file, or they would come to own the secret.
+    Private,
+    /// For its owner alone. It inherits the owner, who had the same secret before.
+    SameSecret,
+}
+
+pub(crate) struct Staged {
     file: File,
-    /// The file's name so far, if it has one. Dropping this removes the file.
-    temporary: Option<TempPath>,
+    /// `None` while the file has no name at all, so that even a kill leaves nothing.
+    name: Option<TemporaryName>,
     destination: PathBuf,
     existing: Existing,
+    /// To be given once the file is in place.
+    pub(crate) warnings: Vec<Warning>,
 }
 
 impl Staged {
     /// Stages a replacement for `path`, or for the file that it links to.
-    pub fn open(path: &Path, private: bool, existing: Existing, context: &Context) -> Result<Self> {
-        let ends_in_slash = path.to_string_lossy().ends_with(std::path::is_separator);
-        ensure!(!ends_in_slash && !path.is_dir(), "is a directory, but the output must be a file");
-        let replaced = match fs::metadata(path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-            other => Some(other.context("cannot create")?),
-        };
-        if let Some(replaced) = &replaced {
-            context.in_use.check_output(replaced, Some(path))?;
-            ensure!(replaced.is_file(), "is not a regular file");
+    pub(crate) fn open(
+        path: &Path,
+        access: Access,
+        existing: Existing,
+        files: &Files,
+    ) -> Result<Self, Error> {
+        let name = path.display().to_string();
+        if ends_in_separator(path) || path.is_dir() {
+            return Err(Error::refused(name, "is a directory, but the output must be a file"));
         }
-        // The system has followed these links above, so they end.
-        let mut destination = path.to_owned();
-        while let Ok(target) = fs::read_link(&destination) {
-            destination = folder_of(&destination).join(target);
+        let old = match platform::facts_of_path(path) {
+            Ok(facts) => Some(facts),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            Err(error) => return Err(Error::io(name, "cannot create", error)),
+        };
+        if let Some(old) = &old {
+            files.check_output(old, &name)?;
+            if old.file_type != FileType::Regular {
+                return Err(Error::refused(name, "is not a regular file"));
+            }
         }
 
-        let folder = folder_of(&destination);
-        let (file, temporary) = match unnamed::create(folder, private) {
-            Some(file) => (file, None),
-            None => create_named(folder, private)
-                .with_context(|| format!("cannot create a file in {}", folder.display()))?,
-        };
-        // Whoever planted a file at this name must not come to own a secret.
-        if let Some(replaced) = replaced.filter(|_| !private) {
-            platform::keep_owner(&file, &replaced);
-            // File systems without permissions refuse this, and lose nothing by it.
-            let _ = file.set_permissions(replaced.permissions());
+        let destination = link_chain(path).pop().expect("a chain begins with its path");
+        let mut staged = Self::beside(&destination, access, existing, files).map_err(|cause| {
+            if old.is_some() && is_denied(&cause) && platform::check_writable(path).is_ok() {
+                return Error::Irreplaceable { name, cause };
+            }
+            let folder = folder_of(&destination).display();
+            Error::io(name, format!("cannot create a file in {folder}"), cause)
+        })?;
+        if old.is_some() {
+            staged.inherit_from(path, access);
         }
-        Ok(Self { file, temporary, destination, existing })
+        Ok(staged)
     }
 
-    pub fn file(&mut self) -> &mut File {
+    /// Stages an empty file for `destination` itself, with no checks.
+    pub(crate) fn beside(
+        destination: &Path,
+        access: Access,
+        existing: Existing,
+        files: &Files,
+    ) -> io::Result<Self> {
+        let folder = folder_of(destination);
+        let private = access != Access::Public;
+        let unnamed = if files.named_staging { None } else { unnamed::create(folder, private) };
+        let (file, name) = match unnamed {
+            Some(file) => (file, None),
+            None => {
+                let (file, name) =
+                    TemporaryName::create(folder, |name| platform::create_new(name, private))?;
+                (file, Some(name))
+            }
+        };
+        Ok(Self { file, name, destination: destination.into(), existing, warnings: Vec::new() })
+    }
+
+    /// Takes over the owner and the permissions of the file at `old`, as far as `access` allows.
+    pub(crate) fn inherit_from(&mut self, old: &Path, access: Access) {
+        self.warnings.extend(match access {
+            Access::Public => platform::inherit_owner_and_permissions(&self.file, old),
+            Access::Private => platform::inherit_owner_unless_planted(&self.file, old),
+            Access::SameSecret => platform::inherit_owner(&self.file, old),
+        });
+    }
+
+    pub(crate) fn file(&mut self) -> &mut File {
         &mut self.file
     }
 
+    pub(crate) fn fill(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.file.write_all(bytes).map_err(|cause| self.failure(cause))
+    }
+
+    pub(crate) fn destination(&self) -> &Path {
+        &self.destination
+    }
+
+    /// Whether putting this in place would remove a file.
+    pub(crate) fn replaces_a_file(&self) -> bool {
+        self.existing == Existing::Replace && self.destination.exists()
+    }
+
     /// Whether other processes have no name to find the file by.
-    pub fn is_unnamed(&self) -> bool {
-        self.temporary.is_none()
+    pub(crate) fn is_unnamed(&self) -> bool {
+        self.name.is_none()
     }
 
-    /// Puts one file in place. It is flushed first if a crash could otherwise cost an old file.
-    pub fn commit(self) -> Result<()> {
-        if self.destination.exists() {
-            self.file.sync_data().with_context(|| self.failure())?;
-        }
-        place(vec![self])
+    pub(crate) fn failure(&self, cause: io::Error) -> Error {
+        Error::io(self.destination.display(), "cannot write", cause)
     }
 
-    /// Fills small files and puts them in place together and durably, if `precondition` holds.
-    ///
-    /// Other runs of this command wait meanwhile, so two key pairs cannot interleave.
-    pub fn commit_durably(
-        files: Vec<(Self, &[u8])>,
-        precondition: impl FnOnce() -> Result<()>,
-    ) -> Result<()> {
-        let mut written: Vec<Self> = Vec::new();
-        for (mut staged, bytes) in files {
-            let resolved = |staged: &Self| staged.destination.canonicalize().ok();
-            if resolved(&staged).is_some()
-                && written.iter().any(|s| resolved(s) == resolved(&staged))
-            {
-                bail!("{}: two outputs are the same file", staged.destination.display());
-            }
-            let flushed = staged.file.write_all(bytes).and_then(|()| staged.file.sync_all());
-            flushed.with_context(|| staged.failure())?;
-            written.push(staged);
-        }
-        let mut folders: Vec<_> =
-            written.iter().map(|staged| folder_of(&staged.destination)).collect();
-        folders.dedup();
-        let folders: Vec<File> = folders.into_iter().filter_map(platform::open_folder).collect();
-        // Some file systems can neither lock nor flush a folder.
-        let _ = folders.first().map(File::lock);
-        precondition()?;
-        place(written)?;
-        for folder in folders {
-            match folder.sync_all() {
-                Err(error) if error.kind() != io::ErrorKind::InvalidInput => {
-                    return Err(error)
-                        .context("the file is in place, but its folder was not flushed");
-                }
-                _ => {}
-            }
-        }
-        Ok(())
-    }
-
-    fn failure(&self) -> String {
-        format!("{}: cannot write", self.destination.display())
-    }
-
-    /// Does all that can run out of space. A new file is in place after this, and the result
-    /// says so; a replacement only has a name from which to rename it.
-    fn prepare(&mut self) -> io::Result<bool> {
-        if self.existing == Existing::Refuse
-            && let Some(temporary) = self.temporary.take()
-        {
-            temporary.persist_noclobber(&self.destination)?;
-            return Ok(true);
-        }
-        if self.temporary.is_none() {
-            match unnamed::link(&self.file, &self.destination) {
-                Err(error)
-                    if error.kind() == io::ErrorKind::AlreadyExists
-                        && self.existing == Existing::Replace => {}
-                linked => return linked.map(|()| true),
-            }
-            let link = |name: &Path| unnamed::link(&self.file, name);
-            let named = Builder::new()
-                .prefix(TEMPORARY_PREFIX)
-                .make_in(folder_of(&self.destination), link)?;
-            self.temporary = Some(named.into_temp_path());
-        }
-        Ok(false)
-    }
-}
-
-fn place(mut files: Vec<Staged>) -> Result<()> {
-    let _signals_wait = (strays(), platform::hold_signals()?);
-    let mut created = Vec::new();
-    let prepared = files.iter_mut().try_for_each(|staged| {
-        if staged.prepare().with_context(|| staged.failure())? {
-            created.push(staged.destination.clone());
-        }
-        Ok(())
-    });
-    // Taking `files` by value removes any temporary name before signals are let through.
-    let placed = prepared.and(Ok(files)).and_then(|files| {
-        files.into_iter().try_for_each(|mut staged| match staged.temporary.take() {
-            Some(name) => {
-                name.persist(&staged.destination).map_err(io::Error::from).context(staged.failure())
-            }
-            None => Ok(()),
+    /// Gives the file its destination's name in one step, or else leaves that name as it was.
+    pub(crate) fn put_in_place(mut self) -> Result<(), Error> {
+        let name = match self.name.take() {
+            Some(name) => name,
+            // A new file never needs a temporary name.
+            None if unnamed::link(&self.file, &self.destination).is_ok() => return Ok(()),
+            None => self.give_temporary_name().map_err(|cause| self.failure(cause))?,
+        };
+        let renamed = match self.existing {
+            Existing::Replace => name.replace(&self.destination),
+            Existing::Refuse => name.rename_to_new(&self.destination),
+        };
+        renamed.map_err(|cause| match self.replaces_a_file() && is_denied(&cause) {
+            true => Error::Irreplaceable { name: self.destination.display().to_string(), cause },
+            false => self.failure(cause),
         })
-    });
-    placed.inspect_err(|_| created.iter().for_each(|path| drop(fs::remove_file(path))))
-}
-
-fn create_named(folder: &Path, private: bool) -> io::Result<(File, Option<TempPath>)> {
-    let mut names = strays();
-    if names.is_empty() {
-        platform::before_termination(|| {
-            let names = strays();
-            names.iter().for_each(|path| drop(fs::remove_file(path)));
-            names
-        })?;
-    }
-    let create = |name: &Path| platform::new_file(private).create_new(true).open(name);
-    let (file, name) =
-        Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder, create)?.into_parts();
-    names.push(name.to_path_buf());
-    Ok((file, Some(name)))
-}
-
-/// The temporary names that a signal must remove. While this is held, that waits.
-fn strays() -> MutexGuard<'static, Vec<PathBuf>> {
-    static STRAYS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-    STRAYS.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// What systems without unnamed files do.
-    fn named(destination: &Path, existing: Existing) -> Staged {
-        let (mut file, temporary) = create_named(folder_of(destination), true).unwrap();
-        file.write_all(b"new").unwrap();
-        Staged { file, temporary, destination: destination.into(), existing }
     }
 
-    #[test]
-    fn named_staging_replaces_only_on_commit_and_leaves_nothing() {
-        let folder = tempfile::tempdir().unwrap();
-        let (old, fresh) = (folder.path().join("old"), folder.path().join("fresh"));
-        let state = || (fs::read(&old).unwrap(), fs::read_dir(folder.path()).unwrap().count());
-        fs::write(&old, "old").unwrap();
-
-        drop(named(&old, Existing::Replace));
-        assert_eq!(state(), (b"old".to_vec(), 1));
-        // The first of a pair is taken back when the second is refused.
-        assert!(
-            place(vec![named(&fresh, Existing::Refuse), named(&old, Existing::Refuse)]).is_err()
-        );
-        assert_eq!(state(), (b"old".to_vec(), 1));
-        named(&old, Existing::Replace).commit().unwrap();
-        assert_eq!(state(), (b"new".to_vec(), 1));
+    fn give_temporary_name(&mut self) -> io::Result<TemporaryName> {
+        let folder = folder_of(&self.destination);
+        if let Ok(((), name)) =
+            TemporaryName::create(folder, |name| unnamed::link(&self.file, name))
+        {
+            return Ok(name);
+        }
+        // Links are not allowed here, so the contents move to a file that has a name.
+        let (mut copy, name) =
+            TemporaryName::create(folder, |name| platform::create_new(name, true))?;
+        self.file.rewind()?;
+        io::copy(&mut self.file, &mut copy)?;
+        platform::copy_owner_and_permissions(&self.file, &copy);
+        platform::flush(&copy)?;
+        Ok(name)
     }
+}
+
+/// Whether the place is at fault, as a read-only folder or a mount point is, and not the disk.
+fn is_denied(error: &io::Error) -> bool {
+    use io::ErrorKind::{CrossesDevices, PermissionDenied, ReadOnlyFilesystem, ResourceBusy};
+    matches!(error.kind(), PermissionDenied | ReadOnlyFilesystem | ResourceBusy | CrossesDevices)
+}
+
+/// Stages a copy of the file at `original`, to be put at `destination`.
+pub(crate) fn stage_copy(
+    original: &Path,
+    destination: &Path,
+    existing: Existing,
+    files: &Files,
+) -> io::Result<Staged> {
+    let mut copy = Staged::beside(destination, Access::SameSecret, existing, files)?;
+    io::copy(&mut fs::File::open(original)?, &mut copy.file)?;
+    platform::inherit_owner(&copy.file, original);
+    Ok(copy)
 }

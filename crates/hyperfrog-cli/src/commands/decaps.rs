@@ -5,9 +5,7 @@ use clap::Args;
 use hyperfrog::{hybrid, paper};
 use hyperfrog_file::SecretKey;
 
-use super::encaps::print_key;
 use crate::context::Context;
-use crate::files::Input;
 use crate::keys::{self, StoredKey};
 
 #[derive(Args)]
@@ -24,21 +22,23 @@ pub struct Decaps {
 impl Decaps {
     pub fn run(self, context: &Context) -> Result<()> {
         let stored = StoredKey::load(&self.identity, context)?;
-        let mut input = Input::open(Some(&self.ciphertext), "the ciphertext", context)?;
+        let mut input = context.input(Some(&self.ciphertext), "the ciphertext")?;
         let bytes = input.read_at_most(paper::CIPHERTEXT_BYTES + 1)?;
         ensure!(
             bytes.len() <= paper::CIPHERTEXT_BYTES,
             "{}: too long for a KEM ciphertext; for an encrypted file, use `decrypt`",
-            input.name
+            input.name()
         );
+        let key = stored.only_key(context)?;
+        keys::check_intact(&key, &stored.name, context.engine)?;
         let shared =
-            match stored.only_key(context)? {
+            match key {
                 SecretKey::Paper(key) => paper::Ciphertext::from_bytes(&bytes)
                     .map(|c| key.decapsulate(&c, context.engine)),
                 SecretKey::Hybrid(key) => hybrid::Ciphertext::from_bytes(&bytes)
                     .map(|c| key.decapsulate(&c, context.engine)),
                 _ => return Err(keys::unknown_suite()),
             };
-        print_key(&shared.context(input.name)?)
+        keys::print_shared_key(&shared.context(input.name().to_owned())?)
     }
 }

@@ -1,13 +1,15 @@
-use std::io::Read;
 use std::path::PathBuf;
 
-use anyhow::{Context as _, Result, bail};
-use clap::Args;
-use hyperfrog_file::{Error, Kind, SecretKey, age, hfct};
+use anyhow::{Result, anyhow};
+use clap::{Args, value_parser};
+use hyperfrog_file::age::{MAX_RECIPIENTS, MAX_STANZAS};
+use hyperfrog_file::{Error, Kind, SecretKey, Suite};
+use hyperfrog_fs::{Content, Encrypted};
 
-use crate::context::Context;
-use crate::files::{Content, Input, Output, Spool, blame};
+use crate::context::{Context, suggest_redirecting};
 use crate::keys::{self, StoredKey};
+use crate::progress;
+use crate::terminal::{note, tidied_note, warn};
 
 #[derive(Args)]
 #[command(after_help = "Examples:
@@ -20,6 +22,13 @@ pub struct Decrypt {
     /// Where to write [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    /// The most HyperFrog recipients that a file may have. Each costs every key some work
+    #[arg(long, value_name = "N", default_value_t = MAX_RECIPIENTS as u16)]
+    #[arg(value_parser = value_parser!(u16).range(1..=MAX_STANZAS as i64))]
+    max_recipients: u16,
+    /// Accepted and ignored: armor is recognised by itself
+    #[arg(short, long)]
+    armor: bool,
     /// The file to decrypt [default: standard input]
     #[arg(value_name = "IN")]
     input: Option<PathBuf>,
@@ -27,99 +36,122 @@ pub struct Decrypt {
 
 impl Decrypt {
     pub fn run(self, context: &Context) -> Result<()> {
-        self.identity.iter().for_each(|path| keys::protect_partner(path, context));
-        let stored = self.identity.iter().map(|path| StoredKey::load(path, context));
-        let mut stored = stored.collect::<Result<Vec<_>>>()?;
-        // Keys without a password come first, as they may save a question.
-        stored.sort_by_key(|key| key.file.protection().is_some());
-
-        let mut input = Input::open(self.input.as_deref(), "the input", context)?;
-        let mut output = Output::create(self.output.as_deref(), Content::Secret, context)?;
-        let start = input.read_at_most(Kind::SAMPLE_BYTES)?;
-        let kind = Kind::of(&start);
-        let is_paper = |key: &StoredKey| key.file.format().is_some();
-        let stranger = match kind {
-            Kind::Hfct => stored.iter().find(|key| !is_paper(key)).map(|key| (key, "hybrid")),
-            Kind::Age | Kind::ArmoredAge => {
-                stored.iter().find(|key| is_paper(key)).map(|key| (key, "paper-suite"))
+        let mut stored = Vec::new();
+        // Why keys could not be tried. That matters only if no other key fits.
+        let mut obstacles = Vec::new();
+        for path in &self.identity {
+            context.files.protect_partner(path);
+            match StoredKey::load_all(path, context) {
+                Ok(keys) => stored.extend(keys),
+                Err(error) => obstacles.push(error),
             }
-            _ => None,
-        };
-        if let Some((StoredKey { name, .. }, suite)) = stranger {
-            bail!(
-                "{name}: wrong key: a {suite} key cannot open {}, which is {kind}; the suites \
-                 have different file formats and cannot be mixed",
-                input.name
+        }
+        if stored.is_empty() {
+            return Err(last_after_warnings(obstacles));
+        }
+
+        let mut input = context.input(self.input.as_deref(), "the input")?;
+        let output = context.output(self.output.as_deref(), Content::Secret)?;
+        let name = input.name().to_owned();
+        if input.is_terminal() {
+            note(
+                "Reading from the terminal; paste the message through its END line, and press Enter.",
             );
         }
-        if is_paper(&stored[0]) {
-            from_hfct(&stored, &start, input, &mut output, context)?;
-        } else {
-            from_age(&stored, &start, input, &mut output, context)?;
+        let progress = progress::follow(&mut input, "Decrypting:");
+        let file = Encrypted::open(input)?.with_max_recipients(self.max_recipients.into());
+
+        let suite = file.suite();
+        let (mut candidates, others): (Vec<_>, Vec<_>) =
+            stored.iter().partition(|key| key.file.suite() == suite);
+        // Keys without a password come first, as they may save a question.
+        candidates.sort_by_key(|key| key.file.protection().is_some());
+        let mut locked = Vec::new();
+        let mut tried = Vec::new();
+        let keys = candidates.iter().flat_map(|stored| {
+            let keys = stored.keys(context).map_err(|error| locked.push(error)).unwrap_or_default();
+            if let [key @ SecretKey::Paper(_)] = &keys[..] {
+                tried.push((&stored.name, key.clone()));
+            }
+            keys
+        });
+        // A paper-suite key file holds one key, and knowing that can save a pass over the input.
+        let most = if suite == Suite::Paper { candidates.len() } else { usize::MAX };
+        let outcome = file.decrypt(keys.take(most), output, context.engine);
+        drop(progress);
+
+        match outcome {
+            Ok(decrypted) => {
+                let skipped =
+                    obstacles.iter().filter(|error| !is_foreign_key(error)).chain(&locked);
+                skipped.for_each(|error| warn(format!("skipped {error:#}")));
+                if decrypted.was_tidied {
+                    note(&tidied_note(&name));
+                }
+                decrypted.output.finish().map_err(suggest_redirecting)
+            }
+            Err(error) if no_key_fits(&error, suite) => {
+                let damaged = tried
+                    .iter()
+                    .filter_map(|(name, key)| keys::check_intact(key, name, context.engine).err());
+                let mut causes: Vec<_> = damaged.chain(locked).collect();
+                if causes.is_empty() {
+                    causes.push(match others.first().filter(|_| candidates.is_empty()) {
+                        Some(key) => wrong_suite(key, &name, suite),
+                        None => error.into(),
+                    });
+                }
+                obstacles.extend(causes);
+                Err(last_after_warnings(obstacles))
+            }
+            Err(error) => Err(self.explain_limit(error)),
         }
-        output.finish()
+    }
+
+    fn explain_limit(&self, error: hyperfrog_fs::Error) -> anyhow::Error {
+        match error {
+            hyperfrog_fs::Error::Contents { name, cause: Error::RecipientCount(count), .. } => {
+                anyhow!(
+                    "{name}: the file has {count} HyperFrog recipients. Each costs work, so the limit is \
+                 1 to {} recipients; raise it with --max-recipients {count}",
+                    self.max_recipients
+                )
+            }
+            other => other.into(),
+        }
     }
 }
 
-fn from_hfct(
-    stored: &[StoredKey],
-    start: &[u8],
-    mut input: Input,
-    output: &mut Output,
-    context: &Context,
-) -> Result<()> {
-    let header = hfct::Header::read(start.chain(&mut input)).context(input.name.clone())?;
-    if let Some(available) = input.remaining() {
-        header.check_payload_len(available).context(input.name.clone())?;
-    }
-    let mut keys = Vec::new();
-    for stored in stored {
-        keys.extend(stored.keys(context)?.into_iter().filter_map(|key| match key {
-            SecretKey::Paper(key) => Some(key),
-            _ => None,
-        }));
-    }
-
-    input.show_progress("Decrypting:");
-    let (engine, name) = (context.engine, input.name.clone());
-    let unseen = output.staged().is_some_and(|staged| staged.is_unnamed());
-    let outcome = match &keys[..] {
-        // Nobody sees this file unless the tag verifies, so one pass is enough.
-        [key] if unseen => header.decrypt_unverified(key, input, &mut *output, engine),
-        _ if input.remaining().is_some() => header.decrypt(&keys, input, &mut *output, engine),
-        _ => {
-            // One byte more shows trailing data.
-            let spool = Spool::of(input.take(header.payload_len() + 1), &name)?;
-            header.decrypt(&keys, spool.file, &mut *output, engine)
+fn no_key_fits(error: &hyperfrog_fs::Error, suite: Suite) -> bool {
+    match error {
+        hyperfrog_fs::Error::Contents { cause: Error::WrongKey, .. } => true,
+        // Format 07 does not name its key, so a wrong one looks like damage.
+        hyperfrog_fs::Error::Contents { cause: Error::Authentication(_), .. } => {
+            suite == Suite::Paper
         }
+        _ => false,
+    }
+}
+
+fn is_foreign_key(error: &anyhow::Error) -> bool {
+    matches!(error.downcast_ref(), Some(Error::WrongKind { found: Kind::ForeignSecretKey, .. }))
+}
+
+fn wrong_suite(key: &StoredKey, input: &str, suite: Suite) -> anyhow::Error {
+    let (key_kind, file_kind) = match suite {
+        Suite::Paper => ("hybrid", Kind::Hfct),
+        _ => ("paper-suite", Kind::Age),
     };
-    outcome.map_err(|error| blame(error, &name, &output.name))
+    anyhow!(
+        "{}: wrong key: a {key_kind} key cannot open {input}, which is {file_kind}; the suites have \
+         different file formats and cannot be mixed",
+        key.name
+    )
 }
 
-fn from_age(
-    stored: &[StoredKey],
-    start: &[u8],
-    mut input: Input,
-    output: &mut Output,
-    context: &Context,
-) -> Result<()> {
-    let name = input.name.clone();
-    input.show_progress("Decrypting:");
-    let decryptor = age::Decryptor::new(start.chain(input)).context(name.clone())?;
-    // A key that stays locked matters only if no other fits.
-    let mut locked = None;
-    let keys = stored.iter().flat_map(|stored| {
-        stored.keys(context).unwrap_or_else(|error| {
-            locked.get_or_insert(error);
-            Vec::new()
-        })
-    });
-    let keys = keys.filter_map(|key| match key {
-        SecretKey::Hybrid(key) => Some(key),
-        _ => None,
-    });
-    match (decryptor.decrypt(keys, &mut *output, context.engine), locked) {
-        (Err(Error::WrongKey), Some(error)) => Err(error),
-        (outcome, _) => outcome.map_err(|error| blame(error, &name, &output.name)),
-    }
+/// Prints all errors but the last as warnings, and returns that one.
+fn last_after_warnings(mut errors: Vec<anyhow::Error>) -> anyhow::Error {
+    let last = errors.pop().expect("there is at least one error");
+    errors.iter().for_each(|error| warn(format!("skipped {error:#}")));
+    last
 }

@@ -1,15 +1,12 @@
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Result, bail, ensure};
 use clap::Args;
-use hyperfrog::SharedKey;
 use hyperfrog_file::PublicKey;
-use zeroize::Zeroizing;
+use hyperfrog_fs::Content;
 
 use crate::context::Context;
-use crate::files::{Content, Output};
-use crate::{keys, platform};
+use crate::keys;
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  hyperfrog encaps -r frog.pk -o key.ct")]
@@ -24,7 +21,7 @@ pub struct Encaps {
 
 impl Encaps {
     pub fn run(self, context: &Context) -> Result<()> {
-        keys::protect_partner(&self.recipient, context);
+        context.files.protect_partner(&self.recipient);
         let keys = keys::load_public(&self.recipient, context)?;
         let key = keys::only(keys, &self.recipient.display().to_string())?;
         // Otherwise the secret would travel with the ciphertext.
@@ -32,8 +29,8 @@ impl Encaps {
             self.output != Path::new("-"),
             "standard output carries the shared key; give -o a file"
         );
-        context.in_use.protect_stdout("standard output, which carries the shared key");
-        let output = Output::create(Some(&self.output), Content::Binary, context)?;
+        context.files.protect_stdout("standard output, which carries the shared key");
+        let output = context.output(Some(&self.output), Content::Binary)?;
         let (ciphertext, shared) = match key {
             PublicKey::Paper(key) => {
                 key.encapsulate(context.engine).map(|(c, k)| (c.as_bytes().to_vec(), k))?
@@ -41,17 +38,9 @@ impl Encaps {
             PublicKey::Hybrid(key) => {
                 key.encapsulate(context.engine).map(|(c, k)| (c.as_bytes().to_vec(), k))?
             }
-            _ => return Err(keys::unknown_suite()),
+            _ => bail!("an age1pq1 key is only for `encrypt`; `encaps` needs a HyperFrog key"),
         };
         output.finish_with(&ciphertext)?;
-        print_key(&shared)
+        keys::print_shared_key(&shared)
     }
-}
-
-/// Prints a key in hex, without a table lookup and past any buffer that is not wiped.
-pub(super) fn print_key(key: &SharedKey) -> Result<()> {
-    let mut line = Zeroizing::new([b'\n'; 65]);
-    base16ct::lower::encode(key.as_bytes(), &mut line[..64]).expect("64 digits hold 32 bytes");
-    (platform::unbuffered(io::stdout()).and_then(|mut stdout| stdout.write_all(&*line)))
-        .context("standard output: cannot write")
 }

@@ -1,21 +1,27 @@
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use anyhow::{Result, bail, ensure};
 use clap::Args;
-use hyperfrog::{hybrid, paper};
-use hyperfrog_file::age::{self, Encoding};
-use hyperfrog_file::{Error, PublicKey, hfct};
+use hyperfrog_file::age::{self, Encoding, PqRecipient, Stanza};
+use hyperfrog_file::{Error, PublicKey, Suite};
+use hyperfrog_fs::Content;
 
-use crate::context::Context;
-use crate::files::{Content, Input, Output, Spool, blame};
-use crate::keys;
+use crate::context::{Context, suggest_redirecting};
+use crate::system::prompt::END_OF_INPUT;
+use crate::terminal::{note, warn};
+use crate::{keys, progress};
+
+/// The largest header that Go's age 1.3.2 is reported to read, less room for its fixed lines.
+const GO_HEADER_BYTES: usize = 2 * 1024 * 1024 - 512;
 
 #[derive(Args)]
 #[command(after_help = "Examples:
   hyperfrog encrypt -r frog.pk -o notes.age notes.txt
   tar c photos | hyperfrog encrypt -r frog.pk -r toad.pk > photos.tar.age")]
 pub struct Encrypt {
-    /// A public key. Repeat it for up to 64 hybrid keys
+    /// A public key, as a file or as text. Repeat it for up to 64 hybrid keys, and for age1pq1… keys
     #[arg(short, long, value_name = "KEY.pk", required = true)]
     recipient: Vec<PathBuf>,
     /// Where to write [default: standard output]
@@ -31,67 +37,78 @@ pub struct Encrypt {
 
 impl Encrypt {
     pub fn run(self, context: &Context) -> Result<()> {
-        let (mut paper, mut hybrid) = (Vec::new(), Vec::new());
-        for path in &self.recipient {
-            keys::protect_partner(path, context);
-            for key in keys::load_public(path, context)? {
-                match key {
-                    PublicKey::Paper(key) => paper.push((path.display(), key)),
-                    PublicKey::Hybrid(key) => hybrid.push(key),
-                    _ => return Err(keys::unknown_suite()),
-                }
-            }
-            ensure!(hybrid.len() <= age::MAX_RECIPIENTS, Error::RecipientCount(hybrid.len()));
+        let recipients = self.recipients(context)?;
+        warn_about(&recipients);
+        if context.passwords.has_file() {
+            warn("--password-file does not protect the file: only the recipients' keys open it");
         }
-        match &paper[..] {
-            [] => self.to_age(&hybrid, context),
-            [(name, _), ..] if paper.len() + hybrid.len() > 1 => bail!(
+
+        let mut input = context.input(self.input.as_deref(), "the input")?;
+        let content = if self.armor { Content::Text } else { Content::Binary };
+        let output = context.output(self.output.as_deref(), content)?;
+        let is_typed = input.is_terminal();
+        let position = Arc::new(AtomicU64::new(0));
+        if is_typed {
+            note(&format!("Reading the message from the terminal; end it with {END_OF_INPUT}."));
+            input.report_progress(position.clone());
+        }
+
+        let progress = progress::follow(&mut input, "Encrypting:");
+        let encoding = if self.armor { Encoding::Armored } else { Encoding::Binary };
+        let output = hyperfrog_fs::encrypt(&recipients, encoding, input, output, context.engine)?;
+        drop(progress);
+        // Most likely the input was forgotten, and the output is the file that was meant.
+        if is_typed && position.load(Ordering::Relaxed) == 0 && output.replaces_a_file() {
+            warn(format!("nothing was typed, so {} is left as it is", output.name()));
+            return Ok(());
+        }
+        output.finish().map_err(suggest_redirecting)
+    }
+
+    /// The keys of all `-r`, if they can share a file.
+    fn recipients(&self, context: &Context) -> Result<Vec<PublicKey>> {
+        let mut recipients = Vec::new();
+        let mut paper_key = None;
+        for path in &self.recipient {
+            context.files.protect_partner(path);
+            recipients.extend(keys::load_public(path, context)?);
+            if count(&recipients, Suite::Paper) > 0 {
+                paper_key.get_or_insert(path.display());
+            }
+            let hybrid = count(&recipients, Suite::Hybrid);
+            ensure!(hybrid <= age::MAX_RECIPIENTS, Error::RecipientCount(hybrid));
+        }
+        match paper_key {
+            Some(name) if recipients.len() > 1 => bail!(
                 "{name}: a paper-suite key cannot be mixed with other recipients, because its file \
                  format has room for one key and is not age; use keys from `keygen --suite hybrid`"
             ),
-            [(name, _), ..] if self.armor => {
+            Some(name) if self.armor => {
                 bail!(
                     "{name}: --armor needs a hybrid key, because paper-suite files are binary only"
                 )
             }
-            [(_, key), ..] => self.to_hfct(key, context),
+            _ => Ok(recipients),
         }
     }
+}
 
-    fn open(&self, context: &Context) -> Result<(Input, Output)> {
-        let mut input = Input::open(self.input.as_deref(), "the input", context)?;
-        let content = if self.armor { Content::Text } else { Content::Binary };
-        let output = Output::create(self.output.as_deref(), content, context)?;
-        input.show_progress("Encrypting:");
-        Ok((input, output))
+fn count(keys: &[PublicKey], suite: Suite) -> usize {
+    keys.iter().filter(|key| key.suite() == suite).count()
+}
+
+/// Says which programs will not be able to open the file.
+fn warn_about(recipients: &[PublicKey]) {
+    let hybrid = count(recipients, Suite::Hybrid);
+    let of_age = count(recipients, Suite::AgePq);
+    if hybrid * Stanza::ENCODED_BYTES + of_age * PqRecipient::STANZA_BYTES > GO_HEADER_BYTES {
+        warn(format!(
+            "with {} recipients the header is larger than 2 MiB, which some versions of Go's age \
+             refuse; `hyperfrog decrypt` reads it",
+            recipients.len()
+        ));
     }
-
-    fn to_age(&self, keys: &[hybrid::PublicKey], context: &Context) -> Result<()> {
-        let (mut input, mut output) = self.open(context)?;
-        let encoding = if self.armor { Encoding::Armored } else { Encoding::Binary };
-        age::encrypt(keys, encoding, &mut input, &mut output, context.engine)
-            .map_err(|error| blame(error, &input.name, &output.name))?;
-        output.finish()
-    }
-
-    fn to_hfct(&self, key: &paper::PublicKey, context: &Context) -> Result<()> {
-        let (mut input, mut output) = self.open(context)?;
-        let name = output.name.clone();
-        if input.remaining().is_some_and(|size| size > hfct::MAX_PAYLOAD_BYTES) {
-            bail!("{}: {}", input.name, Error::TooLarge);
-        }
-        let mut encrypt = |file, name: &str| {
-            hfct::encrypt(key, &mut input, file, context.engine)
-                .map_err(|error| blame(error, &input.name, name))
-        };
-        if let Some(staged) = output.staged() {
-            encrypt(staged.file(), &name)?;
-        } else {
-            // The length and the tag come first, and a stream cannot go back to fill them in.
-            let mut spool = Spool::new()?;
-            encrypt(&mut spool.file, &spool.name)?;
-            spool.drain(&mut output, &name)?;
-        }
-        output.finish()
+    if of_age == recipients.len() {
+        note("note: no recipient is a HyperFrog key, so an age client must open this file");
     }
 }

@@ -3,12 +3,12 @@ use std::path::PathBuf;
 use anyhow::{Result, bail, ensure};
 use clap::Args;
 use hyperfrog_file::SecretKeyFile;
+use hyperfrog_fs::{Existing, KeyPaths};
 use zeroize::Zeroizing;
 
-use crate::args::{FileSuite, MineMode, MiningArgs};
-use crate::context::{Context, choose_password};
-use crate::files::Existing;
-use crate::keys::{self, KeyPaths};
+use crate::context::Context;
+use crate::keys;
+use crate::options::{FileSuite, MineMode, MiningArgs};
 use crate::terminal::{note, say};
 
 #[derive(Args)]
@@ -22,8 +22,8 @@ pub struct Keygen {
     #[arg(long, default_value = "paper")]
     suite: FileSuite,
     /// Ask for a password that protects the secret key
-    #[arg(short, long)]
-    passphrase: bool,
+    #[arg(short, long, alias = "passphrase")]
+    password: bool,
     #[command(flatten)]
     mining: MiningArgs,
     /// Derive the key from 64 hex digits, for test vectors. The seed is the secret
@@ -37,7 +37,8 @@ pub struct Keygen {
 impl Keygen {
     pub fn run(self, context: &Context) -> Result<()> {
         let seed = self.seed.map(|digits| parse_seed(&Zeroizing::new(digits))).transpose()?;
-        let (miner, paths) = (self.mining.miner()?, KeyPaths::new(&self.prefix)?);
+        let miner = self.mining.miner()?;
+        let paths = KeyPaths::new(&self.prefix)?;
         let practical = self.mining.mine_mode == MineMode::Practical;
         ensure!(
             !practical || self.suite == FileSuite::Paper,
@@ -49,15 +50,20 @@ impl Keygen {
                 path.display()
             );
         }
-        let staged =
-            paths.stage(if self.force { Existing::Replace } else { Existing::Refuse }, context)?;
-        let password = match context.given_password()? {
-            None if self.passphrase => Some(choose_password("--password-file FILE")?),
-            given => given,
-        };
+        if self.prefix.extension().is_some_and(|extension| extension == "pk" || extension == "sk") {
+            note(&format!(
+                "note: the files will be named {} and {}, because .pk and .sk are added to the prefix",
+                paths.public.display(),
+                paths.secret.display()
+            ));
+        }
+        let existing = if self.force { Existing::Replace } else { Existing::Refuse };
+        let staged = paths.stage(existing, &context.files)?;
+        let password = context.passwords.for_new_key(self.password)?;
 
-        let (key, mining) = keys::mine(self.suite, seed.as_deref(), &miner, context)?;
-        let (mut file, public) = (SecretKeyFile::new(&key), key.public_key());
+        let (key, mining) = keys::mine(self.suite, seed.as_deref(), &miner, context.engine)?;
+        let public = key.public_key();
+        let mut file = SecretKeyFile::new(&key);
         if let Some(password) = &password {
             file = file.lock(password)?;
         }
@@ -76,7 +82,7 @@ impl Keygen {
                 "The practical miner is for engineering only: its shapes do not follow the paper's law.",
             );
         }
-        keys::warn_if_public(&public, &paths.secret.display().to_string(), context);
+        keys::warn_if_public(&public, &paths.secret.display().to_string(), context.engine);
         let protection = if password.is_some() { "protected by a password" } else { "no password" };
         say(&format!("Public key:  {}", paths.public.display()))?;
         say(&format!("Secret key:  {} ({protection})", paths.secret.display()))?;

@@ -1,9 +1,8 @@
 use anyhow::Result;
-use clap::{Args, CommandFactory};
+use clap::Args;
 use clap_complete::Shell;
 use clap_mangen::roff::{Roff, bold, roman};
 
-use crate::args::Cli;
 use crate::terminal::print;
 
 #[derive(Args)]
@@ -16,9 +15,9 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, definition: fn() -> clap::Command) -> Result<()> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "hyperfrog", &mut script);
+        clap_complete::generate(self.shell, &mut definition(), "hyperfrog", &mut script);
         print(&script)
     }
 }
@@ -28,15 +27,15 @@ impl Completions {
 pub struct Man {}
 
 impl Man {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, definition: fn() -> clap::Command) -> Result<()> {
         let mut page = Vec::new();
-        let man = clap_mangen::Man::new(Cli::command());
+        let man = clap_mangen::Man::new(definition());
         man.render_title(&mut page)?;
         man.render_name_section(&mut page)?;
         man.render_synopsis_section(&mut page)?;
 
         // One page holds every command, so that there is one file to install.
-        let (mut roff, mut built) = (Roff::new(), Cli::command().disable_help_subcommand(true));
+        let (mut roff, mut built) = (Roff::new(), definition().disable_help_subcommand(true));
         built.build();
         roff.control("SH", ["DESCRIPTION"]);
         verbatim(&mut roff, &built.clone().term_width(72).render_long_help().to_string());

@@ -13,7 +13,7 @@ mod passwd;
 mod pubkey;
 mod report;
 mod self_test;
-pub mod validate;
+mod validate;
 
 use anyhow::Result;
 use clap::Subcommand;
@@ -62,7 +62,8 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self, context: &Context) -> Result<()> {
+    /// `definition` builds the whole command line, of which the manual is made.
+    pub fn run(self, context: &Context, definition: fn() -> clap::Command) -> Result<()> {
         match self {
             Self::Keygen(command) => command.run(context),
             Self::Encrypt(command) => command.run(context),
@@ -77,8 +78,8 @@ impl Command {
             Self::Bench(command) => command.run(context),
             Self::Report(command) => command.run(context),
             Self::Lab(command) => command.run(context),
-            Self::Completions(command) => command.run(),
-            Self::Man(command) => command.run(),
+            Self::Completions(command) => command.run(definition),
+            Self::Man(command) => command.run(definition),
         }
     }
 }

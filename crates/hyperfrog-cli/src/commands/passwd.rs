@@ -1,16 +1,13 @@
-use std::fs;
 use std::path::PathBuf;
 
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Context as _, Result};
 use clap::Args;
-use hyperfrog_file::SecretKeyFile;
-use zeroize::Zeroizing;
+use hyperfrog_file::Suite;
+use hyperfrog_fs::StagedKey;
 
-use crate::context::{Context, choose_password};
-use crate::files::{Existing, Staged};
-use crate::keys::StoredKey;
-use crate::platform;
-use crate::terminal::say;
+use crate::context::Context;
+use crate::keys::{self, StoredKey};
+use crate::terminal::{say, warn};
 
 #[derive(Args)]
 #[command(after_help = "Examples:
@@ -30,38 +27,23 @@ pub struct Passwd {
 
 impl Passwd {
     pub fn run(self, context: &Context) -> Result<()> {
-        let name = self.key.display().to_string();
-        let found =
-            fs::metadata(&self.key).with_context(|| format!("{name}: cannot open the key"))?;
-        ensure!(found.is_file(), "{name}: is not a regular file");
         // Staged before the key counts as in use: replacing it is the point here.
-        let mut staged =
-            Staged::open(&self.key, true, Existing::Replace, context).context(name.clone())?;
-        platform::keep_owner(staged.file(), &found);
-        let stored = StoredKey::load(&self.key, context)?;
-        let unlocked = stored.unlock(context)?;
+        let staged = StagedKey::open(&self.key, &context.files);
+        let staged = staged.map_err(|error| keys::explain_missing(error, &self.key, "sk"))?;
+        let stored = StoredKey::load_whole(&self.key, context)?;
+        let mut file = context.passwords.unlock(&stored.file, &stored.name)?;
+        if file.suite() == Suite::Paper {
+            let key = &file.keys(context.engine)?[0];
+            keys::check_intact(key, &stored.name, context.engine).unwrap_or_else(warn);
+        }
 
-        let password = match &self.new_password_file {
-            Some(path) => Some(context.read_password(path)?),
-            None if self.remove_password => None,
-            None => Some(choose_password("--new-password-file FILE or --remove-password")?),
-        };
-        let bytes = match &password {
-            Some(password) => unlocked.lock(password).context(name.clone())?.to_bytes(),
-            None => unlocked.to_bytes(),
-        };
-        Staged::commit_durably(vec![(staged, &bytes)], || {
-            let now = SecretKeyFile::parse(&Zeroizing::new(fs::read(&self.key)?));
-            let unchanged = now.is_ok_and(|now| now == stored.file);
-            ensure!(
-                unchanged,
-                "{name}: another program changed the key meanwhile; it is left as it is"
-            );
-            Ok(())
-        })?;
-        say(&format!(
-            "{name}: the password is {}",
-            if password.is_some() { "set" } else { "removed" }
-        ))
+        if !self.remove_password {
+            let instead = "--new-password-file FILE or --remove-password";
+            let password = context.passwords.choose(self.new_password_file.as_deref(), instead)?;
+            file = file.lock(&password).context(stored.name.clone())?;
+        }
+        staged.replace(&stored.file, &file)?;
+        let change = if self.remove_password { "removed" } else { "set" };
+        say(&format!("{}: the password is {change}", stored.name))
     }
 }

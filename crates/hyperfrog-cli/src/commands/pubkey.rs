@@ -2,10 +2,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
+use hyperfrog_file::Suite;
+use hyperfrog_fs::Content;
 
 use crate::context::Context;
-use crate::files::{Content, Output};
-use crate::keys::StoredKey;
+use crate::keys::{self, StoredKey};
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  hyperfrog pubkey frog.sk -o frog.pk")]
@@ -20,12 +21,17 @@ pub struct Pubkey {
 
 impl Pubkey {
     pub fn run(self, context: &Context) -> Result<()> {
-        let stored = StoredKey::load(&self.key, context)?;
-        let content = if stored.file.format().is_some() { Content::Binary } else { Content::Text };
-        let output = Output::create(self.output.as_deref(), content, context)?;
-        let keys = stored.keys(context)?;
-        output.finish_with(
-            &keys.iter().flat_map(|key| key.public_key().to_bytes()).collect::<Vec<_>>(),
-        )
+        let stored = StoredKey::load_all(&self.key, context)?;
+        let is_binary = stored.iter().any(|key| key.file.suite() == Suite::Paper);
+        let content = if is_binary { Content::Binary } else { Content::Text };
+        let output = context.output(self.output.as_deref(), content)?;
+        let mut bytes = Vec::new();
+        for stored in &stored {
+            for key in stored.keys(context)? {
+                keys::check_intact(&key, &stored.name, context.engine)?;
+                bytes.extend(key.public_key().to_bytes());
+            }
+        }
+        Ok(output.finish_with(&bytes)?)
     }
 }

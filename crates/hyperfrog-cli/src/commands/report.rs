@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
 use clap::Args;
+use hyperfrog_file::decode_text;
 use hyperfrog_lab::bench::Record;
 use hyperfrog_lab::report::{self, Run};
 
 use crate::context::Context;
-use crate::files::{Content, Input, Output};
 use crate::terminal::note;
+use hyperfrog_fs::Content;
 
 /// Above the size of the largest run that `bench` allows.
 const MAX_FILE_BYTES: usize = 128 * 1024 * 1024;
@@ -42,8 +43,8 @@ impl Report {
             }
         }
         ensure!(!runs.is_empty(), "none of the files has schema v3");
-        Output::create(self.output.as_deref(), Content::Text, context)?
-            .finish_with(report::html(&runs).as_bytes())
+        let output = context.output(self.output.as_deref(), Content::Text)?;
+        Ok(output.finish_with(report::html(&runs).as_bytes())?)
     }
 }
 
@@ -76,20 +77,21 @@ fn json_files(input: &Path) -> Result<Vec<PathBuf>> {
 
 fn load(path: &Path, context: &Context) -> Result<Run> {
     let read = |path: &Path| {
-        let mut input = Input::open(Some(path), "a benchmark file", context)?;
+        let mut input = context.input(Some(path), "a benchmark file")?;
         let too_large = |size: u64| size > MAX_FILE_BYTES as u64;
         let bytes = if input.remaining().is_some_and(too_large) {
             None
         } else {
             Some(input.read_at_most(MAX_FILE_BYTES + 1)?)
         };
-        (bytes.filter(|bytes| !too_large(bytes.len() as u64))).with_context(|| {
-            format!("{}: too large for a benchmark file; the limit is 128 MiB", input.name)
+        let bytes = bytes.filter(|bytes| !too_large(bytes.len() as u64));
+        bytes.map(|bytes| decode_text(&bytes)).with_context(|| {
+            format!("{}: too large for a benchmark file; the limit is 128 MiB", input.name())
         })
     };
     let mut record = Record::from_json(&read(path)?).with_context(|| path.display().to_string())?;
     let csv = path.with_extension("csv");
-    context.in_use.protect(&csv, "a benchmark file");
+    context.files.protect(&csv, "a benchmark file");
     if record.needs_csv() && csv.is_file() {
         record.read_csv(&read(&csv)?).with_context(|| csv.display().to_string())?;
     }

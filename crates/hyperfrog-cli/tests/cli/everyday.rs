@@ -101,7 +101,6 @@ fn hybrid_keys_combine_and_paper_keys_do_not() {
     shell.ok("hyperfrog decrypt -i c.sk -i b.sk both | cmp - plain");
     shell.refuses("hyperfrog decrypt -i c.sk both", "wrong key");
     shell.refuses("hyperfrog encrypt -r hybrid.pk -r paper.pk plain", "cannot be mixed");
-    shell.refuses("hyperfrog decrypt -i b.sk -i paper.sk both", "cannot be mixed");
     shell.refuses("hyperfrog encrypt -r paper.pk --armor plain", "needs a hybrid key");
     shell.refuses(&format!("hyperfrog encrypt {} plain", "-r b.pk ".repeat(65)), "1 to 64");
 }

@@ -53,6 +53,68 @@ fn signals_in_the_middle_of_decrypt() {
     }
 }
 
+/// Starts a decryption that stages by name, and returns once plaintext has been staged.
+fn staging_by_name(shell: &Shell, before: &str) -> Child {
+    let script =
+        format!("{before}; HYPERFROG_STAGING=named exec hyperfrog decrypt -i hybrid.sk -o out");
+    let mut child = shell.command(&script).stdin(Stdio::piped()).spawn().unwrap();
+    let file = shell.read("hybrid.enc");
+    child.stdin.as_mut().unwrap().write_all(&file[..file.len() - 1]).unwrap();
+    assert!(shell.ok("ls -A").contains(".hyperfrog-"));
+    child
+}
+
+#[test]
+fn every_ending_signal_removes_a_file_that_is_staged_by_name() {
+    let shell = Shell::with_keys();
+    let before = shell.files();
+    for signal in [
+        Signal::HUP,
+        Signal::INT,
+        Signal::QUIT,
+        Signal::TERM,
+        Signal::ALARM,
+        Signal::USR1,
+        Signal::USR2,
+        Signal::XCPU,
+        Signal::VTALARM,
+        Signal::PROF,
+        Signal::ABORT,
+    ] {
+        assert_eq!(kill(staging_by_name(&shell, "true"), signal), Some(signal.as_raw()));
+        assert!(shell.files() == before);
+    }
+}
+
+#[test]
+fn an_ignored_signal_stays_ignored() {
+    let shell = Shell::with_keys();
+    let mut child = staging_by_name(&shell, "trap '' HUP INT");
+    for signal in [Signal::HUP, Signal::INT] {
+        kill_process(Pid::from_child(&child), signal).unwrap();
+    }
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(shell.read("hybrid.enc").last_chunk::<1>().unwrap())
+        .unwrap();
+    assert!(child.wait().unwrap().success() && shell.read("out") == shell.read("plain"));
+}
+
+#[test]
+fn input_that_ends_because_of_a_signal_is_not_taken_for_a_whole_file() {
+    let shell = Shell::with_keys();
+    for _ in 0..10 {
+        let mut child =
+            shell.hyperfrog("encrypt -r hybrid.pk -o out").stdin(Stdio::piped()).spawn().unwrap();
+        child.stdin.as_mut().unwrap().write_all(&shell.read("plain")).unwrap();
+        kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+        assert_eq!(child.wait().unwrap().signal(), Some(Signal::INT.as_raw()));
+        assert_eq!(shell.text("out"), "the old contents");
+    }
+}
+
 #[test]
 fn signals_in_the_middle_of_keygen_and_passwd() {
     let shell = Shell::with_keys();
@@ -117,6 +179,7 @@ fn a_read_only_folder() {
     ] {
         assert_failed(&run(arguments), "Permission denied");
     }
+    assert_failed(&run("decrypt -i paper.sk -o out paper.enc"), "redirect standard output");
     assert!(run("decrypt -i paper.sk -o open/out paper.enc").status.success());
     assert!(shell.files() == before);
     shell.ok("chmod 755 .");

@@ -1,24 +1,23 @@
 //! Files that other implementations wrote, and real age clients.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
 use serde_json::Value;
 
 use crate::shell::Shell;
 
 /// A shell in which `shared` is the folder of that name beside the repository.
-fn with_shared() -> Shell {
-    let (shell, shared) =
-        (Shell::with_keys(), Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared"));
-    std::os::unix::fs::symlink(shared.canonicalize().unwrap(), shell.path("shared")).unwrap();
-    shell
+fn with_shared() -> Option<Shell> {
+    let shared = crate::shared::folder("")?;
+    let shell = Shell::with_keys();
+    std::os::unix::fs::symlink(shared, shell.path("shared")).unwrap();
+    Some(shell)
 }
 
 #[test]
 #[ignore = "needs ../shared"]
 fn every_key_and_file_of_upstream_opens() {
-    let shell = with_shared();
+    let Some(shell) = with_shared() else { return };
     let names = shell.ok("ls shared/interop");
     let with = |extension| names.lines().filter_map(move |name| name.strip_suffix(extension));
     assert!(with(".sk").count() >= 7 && with(".hf").count() >= 3);
@@ -48,7 +47,7 @@ fn every_key_and_file_of_upstream_opens() {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_hybrid_vector_opens() {
-    let shell = with_shared();
+    let Some(shell) = with_shared() else { return };
     shell.ok(
         "cd shared/vectors; hyperfrog decrypt -i hybrid.sk hybrid.age | cmp - ../interop/plain.bin",
     );
@@ -69,7 +68,7 @@ fn fields(value: &Value, path: &str) -> BTreeSet<String> {
 #[test]
 #[ignore = "needs ../shared"]
 fn benchmarks_have_every_field_and_row_of_upstream() {
-    let shell = with_shared();
+    let Some(shell) = with_shared() else { return };
     shell.ok("hyperfrog --benchmark k --iters 2 --file-mb 1 --bench-keygen --out ours");
     let [ours, theirs] = ["ours", "shared/interop/bench_light"].map(|name| {
         let without_numbers =
@@ -89,6 +88,10 @@ fn stock_age_clients_work_through_the_plugin() {
     let shell = Shell::with_keys();
     shell.ok("age -d -i hybrid.sk hybrid.enc | cmp - plain");
     shell.ok("hyperfrog encrypt -a -r hybrid.pk plain | age -d -i hybrid.sk | cmp - plain");
+    // Without labels, a client is told once what it cannot do.
+    let notes = shell.ok("age -r $(cat hybrid.pk) -o go.age plain 2>&1");
+    assert!(notes.is_empty() || notes.matches("not post-quantum").count() == 1, "{notes}");
+    shell.ok("hyperfrog decrypt -i hybrid.sk go.age | cmp - plain");
     shell.ok("rage -d -i hybrid.sk hybrid.enc | cmp - plain");
     shell.ok("rage -R hybrid.pk plain | hyperfrog decrypt -i hybrid.sk | cmp - plain");
     shell.ok("rage -e -a -i hybrid.sk plain | hyperfrog decrypt -i hybrid.sk | cmp - plain");
@@ -104,4 +107,15 @@ fn stock_age_clients_work_through_the_plugin() {
     assert!(
         !mixed.status.success() && String::from_utf8_lossy(&mixed.stderr).contains("postquantum")
     );
+}
+
+#[test]
+#[ignore = "needs age on PATH"]
+fn a_file_with_more_of_our_stanzas_than_we_write_opens_on_request() {
+    let shell = Shell::with_released_keys();
+    // Go starts one plugin for each recipient. So many keys are too long for a command line.
+    shell.ok("for i in $(seq 65); do cat h.sk; done > many; age -e -i many -o out m");
+    shell.refuses("hyperfrog decrypt -i h.sk out", "--max-recipients 65");
+    shell.ok("hyperfrog decrypt -i h.sk --max-recipients 65 out | cmp - m");
+    assert_eq!(shell.json("hyperfrog inspect out --json")["recipients"], 65);
 }

@@ -1,11 +1,12 @@
-//! All that differs between operating systems. A port implements these functions.
+//! All that differs between operating systems. A port provides what `unix` does.
 
-#[cfg_attr(unix, path = "unix.rs")]
+mod facts;
+#[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(not(unix), path = "windows.rs")]
 mod system;
-
 #[cfg_attr(target_os = "linux", path = "unnamed_linux.rs")]
 #[cfg_attr(not(target_os = "linux"), path = "unnamed_none.rs")]
 pub mod unnamed;
 
+pub use self::facts::{Facts, FileId, FileType, Flushed};
 pub use self::system::*;

@@ -11,7 +11,7 @@ use rustix::fs::{AtFlags, CWD, OFlags, linkat};
 /// `None` where the file system has no such files, or where they could not be named later.
 pub fn create(folder: &Path, private: bool) -> Option<File> {
     let flags = OFlags::TMPFILE.bits() as i32;
-    let file = super::new_file(private).custom_flags(flags).open(folder).ok()?;
+    let file = super::system::new_file(private).custom_flags(flags).open(folder).ok()?;
     handle(&file).exists().then_some(file)
 }
 

@@ -1,58 +1,84 @@
-//! Windows, with the standard library alone. New files inherit their folder's access list, hard
-//! links are not recognised, and Ctrl-C can leave a staged file behind.
+//! Windows, with the standard library alone.
 
-use std::fs::{File, Metadata, OpenOptions};
+use std::fs::{self, File, OpenOptions};
 use std::io;
 use std::os::windows::io::AsHandle;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-#[derive(PartialEq)]
-pub struct FileId(PathBuf);
+use super::facts::{Facts, FileType, Flushed};
+use crate::Warning;
 
-pub fn file_id(_: &Metadata, path: Option<&Path>) -> Option<FileId> {
-    path?.canonicalize().ok().map(FileId)
+pub fn facts_of(file: &File) -> io::Result<Facts> {
+    // Pipes and consoles have no metadata.
+    Ok(file.metadata().map_or(Facts { id: None, file_type: FileType::TwoWay, links: 1 }, facts))
 }
 
-pub fn is_two_way(metadata: &Metadata) -> bool {
-    !metadata.is_file()
+pub fn facts_of_path(path: &Path) -> io::Result<Facts> {
+    fs::metadata(path).map(facts)
 }
 
-pub fn unbuffered(stream: impl AsHandle) -> io::Result<File> {
+fn facts(metadata: fs::Metadata) -> Facts {
+    let file_type = if metadata.is_dir() { FileType::Directory } else { FileType::Regular };
+    Facts { id: None, file_type, links: 1 }
+}
+
+pub fn duplicate(stream: impl AsHandle) -> io::Result<File> {
     Ok(stream.as_handle().try_clone_to_owned()?.into())
 }
 
-pub fn has_terminal() -> bool {
-    File::open("CONIN$").is_ok()
+pub fn wait_to_read(_: &File) -> io::Result<()> {
+    Err(io::ErrorKind::WouldBlock.into())
 }
 
-pub fn new_file(_private: bool) -> OpenOptions {
-    let mut options = OpenOptions::new();
-    options.read(true).write(true);
-    options
+pub fn wait_to_write(_: &File) -> io::Result<()> {
+    Err(io::ErrorKind::WouldBlock.into())
+}
+
+pub fn discard_typed_input(_: &File) {}
+
+pub fn create_new(path: &Path, _private: bool) -> io::Result<File> {
+    File::create_new(path)
 }
 
 pub fn check_writable(path: &Path) -> io::Result<()> {
     OpenOptions::new().write(true).open(path).map(drop)
 }
 
-pub fn keep_owner(_: &File, _: &Metadata) {}
+pub fn open_descriptor(_: &Path) -> Option<io::Result<File>> {
+    None
+}
 
 pub fn open_folder(_: &Path) -> Option<File> {
     None
 }
 
+pub fn open_folder_of(_: &File) -> Option<File> {
+    None
+}
+
+pub fn flush(file: &File) -> io::Result<Flushed> {
+    file.sync_all().map(|()| Flushed::Yes)
+}
+
+pub fn inherit_owner(_: &File, _: &Path) -> Option<Warning> {
+    None
+}
+
+pub fn inherit_owner_and_permissions(_: &File, _: &Path) -> Option<Warning> {
+    None
+}
+
+pub fn inherit_owner_unless_planted(_: &File, _: &Path) -> Option<Warning> {
+    None
+}
+
+pub fn copy_owner_and_permissions(_: &File, _: &File) {}
+
+/// Does nothing here.
+///
+/// # Errors
+///
+/// Never.
 pub fn forbid_core_dumps() -> io::Result<()> {
-    Ok(())
-}
-
-pub fn survive_file_size_limit() -> io::Result<()> {
-    Ok(())
-}
-
-pub fn hold_signals() -> io::Result<impl Sized> {
-    Ok(())
-}
-
-pub fn before_termination<T>(_: impl Fn() -> T + Send + 'static) -> io::Result<()> {
     Ok(())
 }

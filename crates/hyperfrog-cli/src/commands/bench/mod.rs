@@ -7,13 +7,12 @@ use clap::{Args, ValueEnum, value_parser};
 use hyperfrog_file::{Password, SecretKeyFile};
 use hyperfrog_lab::bench::{Bench, KeySamples, Record, Suite};
 
-use super::validate::load_pair;
-use crate::args::MiningArgs;
 use crate::context::Context;
-use crate::files::{Content, Existing, Output, folder_of, with_suffix};
-use crate::keys::{self, KeyPaths, StoredKey};
+use crate::keys::{self, StoredKey};
+use crate::options::MiningArgs;
 use crate::progress::{Progress, Unit};
 use crate::terminal::{note, say};
+use hyperfrog_fs::{Content, Existing, KeyPaths, Output, folder_of, with_suffix};
 
 #[derive(Args)]
 #[command(after_help = "Examples:
@@ -84,10 +83,11 @@ impl BenchArgs {
         (bench.bench_keygen, bench.require_connected) = (self.bench_keygen, self.require_connected);
         (bench.threads, bench.scratch) = (context.requested_threads, folder_of(&out).into());
 
-        let password = context.given_password()?;
+        let password = context.passwords.for_new_key(false)?;
         let results = Results::create(&out, context)?;
         let unsaved = paths.filter(|_| existing.is_none());
-        let staged = unsaved.map(|paths| paths.stage(Existing::Refuse, context)).transpose()?;
+        let staged =
+            unsaved.map(|paths| paths.stage(Existing::Refuse, &context.files)).transpose()?;
         let progress = Progress::start("Measuring:", Unit::Named("steps"), Some(bench.steps()));
         bench.progress = progress.counter.clone();
 
@@ -99,7 +99,7 @@ impl BenchArgs {
         let wanted_key = staged.is_some();
         if let Some((staged, key)) = staged.zip(samples.key.as_ref()) {
             staged.save(&stored, &key.public_key())?;
-            keys::warn_if_public(&key.public_key(), &bench.prefix, context);
+            keys::warn_if_public(&key.public_key(), &bench.prefix, context.engine);
         }
         let record = measure(&bench, &samples, &stored, password.as_ref())?;
         drop(progress);
@@ -149,8 +149,9 @@ fn existing_key(paths: &KeyPaths, context: &Context) -> Result<Option<StoredKey>
             alone.display()
         ),
         _ => {
-            context.keep_password_for(&StoredKey::load(&paths.secret, context)?)?;
-            Ok(Some(load_pair(paths, context)?.0))
+            let stored = StoredKey::load(&paths.secret, context)?;
+            context.passwords.keep_for(&stored.file, &stored.name)?;
+            Ok(Some(keys::load_pair(paths, context)?.0))
         }
     }
 }
@@ -189,15 +190,14 @@ struct Results {
 
 impl Results {
     fn create(out: &Path, context: &Context) -> Result<Self> {
-        let create =
-            |suffix| Output::create(Some(&with_suffix(out, suffix)), Content::Text, context);
+        let create = |suffix| context.output(Some(&with_suffix(out, suffix)), Content::Text);
         Ok(Self { csv: create(".csv")?, json: create(".json")? })
     }
 
     /// Saves the record, even a wrong one, and then fails if it is wrong. The JSON goes last,
     /// so its presence means that the run is complete.
     fn save(self, record: &Record) -> Result<()> {
-        let name = self.json.name.clone();
+        let name = self.json.name().to_owned();
         self.csv.finish_with(record.to_csv().as_bytes())?;
         self.json.finish_with(record.to_json().as_bytes())?;
         ensure!(record.is_correct(), "{name}: a shared key or the decrypted file did not match");

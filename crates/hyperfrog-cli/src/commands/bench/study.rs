@@ -10,9 +10,9 @@ use hyperfrog_lab::bench::{Bench, Record, paper_study};
 
 use super::{Results, measure, stored_key};
 use crate::context::Context;
-use crate::files::{Content, Output, with_suffix};
 use crate::progress::{Progress, Unit};
 use crate::terminal::say;
+use hyperfrog_fs::{Content, with_suffix};
 
 pub(super) fn run(folder: &Path, quick: bool, context: &Context) -> Result<()> {
     fs::create_dir_all(folder)
@@ -47,7 +47,8 @@ pub(super) fn run(folder: &Path, quick: bool, context: &Context) -> Result<()> {
         runs.push((bench.prefix, record));
     }
     let page = folder.join("report.html");
-    Output::create(Some(&page), Content::Text, context)?
+    context
+        .output(Some(&page), Content::Text)?
         .finish_with(hyperfrog_lab::report::html(&runs).as_bytes())?;
     say(&format!("Wrote {}", page.display()))
 }

@@ -7,8 +7,8 @@ use hyperfrog_lab::{SampleFormat, export_lwe};
 
 use super::{Common, LawArgs, extension, sample_count};
 use crate::context::Context;
-use crate::files::Content;
 use crate::keys;
+use hyperfrog_fs::Content;
 
 /// Write shapes for NumPy, or their statistics as CSV
 #[derive(Args)]
@@ -34,8 +34,9 @@ impl Sample {
         common.run(&self.law, self.samples, context, |lab| {
             let finding = lab
                 .export_samples(self.samples, format, &mut output)
-                .context(output.name.clone())?;
-            output.finish().map(|()| finding)
+                .context(output.name().to_owned())?;
+            output.finish()?;
+            Ok(finding)
         })
     }
 }
@@ -54,7 +55,7 @@ pub struct Lwe {
 
 impl Lwe {
     pub(super) fn run(self, common: &Common, context: &Context) -> Result<()> {
-        keys::protect_partner(&self.key, context);
+        context.files.protect_partner(&self.key);
         let name = self.key.display().to_string();
         let PublicKey::Paper(key) = keys::only(keys::load_public(&self.key, context)?, &name)?
         else {
@@ -63,8 +64,9 @@ impl Lwe {
         let mut output = common.output(&self.output, Content::Binary, context)?;
         common.present(Content::Text, context, || {
             let finding =
-                export_lwe(&key, &mut output, context.engine).context(output.name.clone())?;
-            output.finish().map(|()| finding)
+                export_lwe(&key, &mut output, context.engine).context(output.name().to_owned())?;
+            output.finish()?;
+            Ok(finding)
         })
     }
 }

@@ -12,9 +12,9 @@ use clap::{Args, Subcommand, ValueEnum};
 use hyperfrog_lab::{Finding, Lab, Law};
 
 use crate::context::Context;
-use crate::files::{Content, Output};
 use crate::progress::{Progress, Unit};
 use crate::terminal::{say, say_json};
+use hyperfrog_fs::{Content, Output};
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  hyperfrog lab calibrate --seed 01 --plot ranks.svg")]
@@ -122,7 +122,7 @@ impl Common {
     ) -> Result<()> {
         let plot = self.plot.as_deref().map(|path| {
             extension(path, &["svg"])?;
-            Output::create(Some(path), content, context)
+            context.output(Some(path), content)
         });
         let (plot, finding) = (plot.transpose()?, find()?);
         if let Some(plot) = plot {
@@ -138,7 +138,7 @@ impl Common {
             "{}: given for both -o and --plot",
             path.display()
         );
-        Output::create(Some(path), content, context)
+        context.output(Some(path), content)
     }
 }
 

@@ -6,9 +6,9 @@ use hyperfrog_lab::Figure;
 
 use super::{Common, LawArgs, extension};
 use crate::context::Context;
-use crate::files::Content;
-use crate::keys::{self, StoredKey};
+use crate::keys::StoredKey;
 use crate::terminal::note;
+use hyperfrog_fs::Content;
 
 /// Draw a shape as a picture, or as a web page that rotates, slices and replays it
 #[derive(Args)]
@@ -64,7 +64,7 @@ impl Render {
             path.display()
         );
         let key = StoredKey::load(path, context)?.only_key(context)?;
-        let shapes = keys::shapes(&key)?;
+        let shapes = key.shapes();
         let shape = shapes.get(self.shape);
         shape
             .map(Figure::revealing)

@@ -8,11 +8,9 @@ use clap::{Args, value_parser};
 use hyperfrog::Engine;
 use hyperfrog_file::{Error, Password, SecretKey, SecretKeyFile};
 
-use super::validate::round_trip;
-use crate::args::{FileSuite, MineMode, MiningArgs};
 use crate::context::Context;
-use crate::files::Input;
-use crate::keys;
+use crate::keys::{self, round_trip};
+use crate::options::{FileSuite, MineMode, MiningArgs};
 use crate::terminal::say;
 
 #[derive(Args)]
@@ -35,10 +33,11 @@ pub struct SelfTest {
 
 impl SelfTest {
     pub fn run(self, context: &Context) -> Result<()> {
-        let (engine, miner) = (context.engine, self.mining.miner()?);
-        let open = |path| Input::open(Some(path), "the file to test with", context);
+        let engine = context.engine;
+        let miner = self.mining.miner()?;
+        let open = |path| context.input(Some(path), "the file to test with");
         if let Some(input) = self.file.as_deref().map(open).transpose()? {
-            ensure!(input.remaining().is_some(), "{}: is not a regular file", input.name);
+            ensure!(input.remaining().is_some(), "{}: is not a regular file", input.name());
         }
         let suites = match (self.suite, self.mining.mine_mode) {
             (Some(suite), _) => vec![suite],
@@ -46,28 +45,17 @@ impl SelfTest {
             (None, MineMode::Formal) => vec![FileSuite::Paper, FileSuite::Hybrid],
         };
 
+        report("standard streams", files::standard_streams(context))?;
         report("known answers", known_answers::check(engine))?;
         for suite in suites {
             let step = |what| {
                 format!("{} {what}", if suite == FileSuite::Paper { "paper" } else { "hybrid" })
             };
-            let (key, _) = keys::mine(suite, None, &miner, context)?;
+            let (key, _) = keys::mine(suite, None, &miner, engine)?;
             report(&step("key"), check_shapes(&key, &self.mining, miner.min_cycle_rank()))?;
             report(&step("password"), check_wrapping(&key, engine))?;
             report(&step("KEM"), check_margins(&key, self.sweep.max(1), engine))?;
-            let outcome = match self.file.as_deref().map(open).transpose()? {
-                Some(mut input) => {
-                    input.show_progress("Encrypting:");
-                    let name = input.name.clone();
-                    files::round_trip(&key, input, &name, engine)
-                }
-                None => {
-                    let mut data = vec![0; 1_000_003];
-                    getrandom::fill(&mut data)?;
-                    files::round_trip(&key, &data[..], "random data", engine)
-                }
-            };
-            report(&step("round trip"), outcome)?;
+            report(&step("round trip"), files::round_trip(&key, self.file.as_deref(), context))?;
             report(&step("tampering"), files::tampering(&key, self.fuzz, engine))?;
         }
         say("Self-test passed.")
@@ -80,7 +68,7 @@ fn report(step: &str, outcome: Result<String>) -> Result<()> {
 }
 
 fn check_shapes(key: &SecretKey, mining: &MiningArgs, threshold: u32) -> Result<String> {
-    for topology in keys::shapes(key)?.iter().map(hyperfrog::Shape::topology) {
+    for topology in key.shapes().iter().map(hyperfrog::Shape::topology) {
         ensure!(topology.components == 1, "a shape is not connected");
         ensure!(topology.cycle_rank >= threshold, "a shape is below the threshold");
         let exact = topology.vertices as usize == hyperfrog::Shape::WEIGHT;

@@ -1,55 +1,84 @@
 //! Linux, macOS and the BSDs.
 
-use std::fs::{File, Metadata, OpenOptions};
-use std::io::{self, IsTerminal};
+mod descriptors;
+mod owners;
+
+use std::fs::{self, File, Metadata, OpenOptions};
+use std::io;
 use std::os::fd::AsFd;
-use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, fchown};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::Path;
-use std::sync::Arc;
-use std::thread;
 
-use nix::sys::signal::{SigSet, SigmaskHow};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::Access;
+use rustix::io::Errno;
 use rustix::process::{Resource, Rlimit, setrlimit};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
-use signal_hook::iterator::Signals;
+use rustix::termios::{QueueSelector, tcflush};
 
-/// What all names of one file have in common.
-#[derive(PartialEq)]
-pub struct FileId(u64, u64);
+pub use self::descriptors::{open_descriptor, open_folder_of};
+pub use self::owners::*;
+use super::facts::{Facts, FileId, FileType, Flushed};
 
-pub fn file_id(metadata: &Metadata, _: Option<&Path>) -> Option<FileId> {
-    Some(FileId(metadata.dev(), metadata.ino()))
+pub fn facts_of(file: &File) -> io::Result<Facts> {
+    file.metadata().map(facts)
 }
 
-/// Whether what is written stays apart from what is read, as on a terminal or a socket.
-pub fn is_two_way(metadata: &Metadata) -> bool {
-    metadata.file_type().is_char_device() || metadata.file_type().is_socket()
+/// Follows symbolic links.
+pub fn facts_of_path(path: &Path) -> io::Result<Facts> {
+    fs::metadata(path).map(facts)
+}
+
+fn facts(metadata: Metadata) -> Facts {
+    let file_type = match metadata.file_type() {
+        found if found.is_file() => FileType::Regular,
+        found if found.is_dir() => FileType::Directory,
+        found if found.is_char_device() || found.is_socket() => FileType::TwoWay,
+        _ => FileType::OneWay,
+    };
+    let id = Some(FileId(metadata.dev(), metadata.ino().into()));
+    Facts { id, file_type, links: metadata.nlink() }
 }
 
 /// A standard stream without the standard library's buffer, which nobody would wipe.
-pub fn unbuffered(stream: impl AsFd) -> io::Result<File> {
+pub fn duplicate(stream: impl AsFd) -> io::Result<File> {
     Ok(stream.as_fd().try_clone_to_owned()?.into())
 }
 
-pub fn has_terminal() -> bool {
-    File::open("/dev/tty").is_ok()
+pub fn wait_to_read(file: &File) -> io::Result<()> {
+    Ok(poll(&mut [PollFd::new(file, PollFlags::IN)], None).map(drop)?)
+}
+
+pub fn wait_to_write(file: &File) -> io::Result<()> {
+    Ok(poll(&mut [PollFd::new(file, PollFlags::OUT)], None).map(drop)?)
+}
+
+/// Drops what has been typed or pasted, until the terminal has been quiet for a moment.
+pub fn discard_typed_input(terminal: &File) {
+    let moment = Timespec { tv_sec: 0, tv_nsec: 100_000_000 };
+    loop {
+        let mut watched = [PollFd::new(terminal, PollFlags::IN)];
+        let has_more =
+            poll(&mut watched, Some(&moment)).is_ok() && watched[0].revents() == PollFlags::IN;
+        if tcflush(terminal, QueueSelector::IFlush).is_err() || !has_more {
+            return;
+        }
+    }
 }
 
 /// Options for a new file, which only its owner can open if it is `private`.
-pub fn new_file(private: bool) -> OpenOptions {
+pub(super) fn new_file(private: bool) -> OpenOptions {
     let mut options = OpenOptions::new();
     options.read(true).write(true).mode(if private { 0o600 } else { 0o666 });
     options
 }
 
-pub fn check_writable(path: &Path) -> io::Result<()> {
-    Ok(rustix::fs::access(path, Access::WRITE_OK)?)
+/// Creates a file that does not exist yet, to read and write.
+pub fn create_new(path: &Path, private: bool) -> io::Result<File> {
+    new_file(private).create_new(true).open(path)
 }
 
-/// Gives a replacement the owner of the file that it replaces, as far as this user may.
-pub fn keep_owner(file: &File, replaced: &Metadata) {
-    let _ = fchown(file, Some(replaced.uid()), Some(replaced.gid()));
+pub fn check_writable(path: &Path) -> io::Result<()> {
+    Ok(rustix::fs::access(path, Access::WRITE_OK)?)
 }
 
 /// A folder as something to lock and to flush, where that is possible.
@@ -57,40 +86,33 @@ pub fn open_folder(path: &Path) -> Option<File> {
     File::open(path).ok()
 }
 
+/// Sends a file or a folder to the disk.
+pub fn flush(file: &File) -> io::Result<Flushed> {
+    let is_unsupported = |error: &io::Error| {
+        let refusals = [Errno::INVAL, Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP, Errno::NOTTY];
+        Errno::from_io_error(error).is_some_and(|errno| refusals.contains(&errno))
+    };
+    let outcome = match file.sync_all() {
+        // On Apple's systems that was `F_FULLFSYNC`, which network shares lack.
+        Err(error) if is_unsupported(&error) => rustix::fs::fsync(file).map_err(io::Error::from),
+        outcome => outcome,
+    };
+    match outcome {
+        Ok(()) => Ok(Flushed::Yes),
+        Err(error) if is_unsupported(&error) => Ok(Flushed::Unsupported),
+        Err(error) => Err(error),
+    }
+}
+
+/// Keeps this process's memory, and the keys in it, out of core dumps.
+///
+/// # Errors
+///
+/// If the system refuses.
 pub fn forbid_core_dumps() -> io::Result<()> {
     setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) })?;
     // Linux ignores the limit when it pipes dumps to a program.
     #[cfg(target_os = "linux")]
     rustix::process::set_dumpable_behavior(rustix::process::DumpableBehavior::NotDumpable)?;
     Ok(())
-}
-
-/// Makes a write past `ulimit -f` an error to report, as a full disk is, instead of a signal.
-pub fn survive_file_size_limit() -> io::Result<()> {
-    signal_hook::flag::register(SIGXFSZ, Arc::default()).map(drop)
-}
-
-/// Keeps signals from this thread until the result is dropped.
-pub fn hold_signals() -> io::Result<impl Sized> {
-    struct Restore(SigSet);
-    impl Drop for Restore {
-        fn drop(&mut self) {
-            let _ = self.0.thread_set_mask();
-        }
-    }
-    Ok(Restore(SigSet::all().thread_swap_mask(SigmaskHow::SIG_BLOCK)?))
-}
-
-/// From now on, a signal that ends the process first runs `tidy`, and keeps its result alive.
-pub fn before_termination<T>(tidy: impl Fn() -> T + Send + 'static) -> io::Result<()> {
-    // Without a terminal this may run under `nohup`, whose choice to ignore hang-ups must stand.
-    let hang_up = io::stderr().is_terminal().then_some(SIGHUP);
-    let mut signals = Signals::new([SIGINT, SIGTERM, SIGQUIT].into_iter().chain(hang_up))?;
-    let watch = move || {
-        for signal in &mut signals {
-            let _held = tidy();
-            let _ = signal_hook::low_level::emulate_default_handler(signal);
-        }
-    };
-    thread::Builder::new().spawn(watch).map(drop)
 }
