@@ -52,15 +52,25 @@ pub struct BenchArgs {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum SuiteName {
+pub(super) enum SuiteName {
     Paper,
     Compact,
     Hybrid,
 }
 
+impl From<SuiteName> for Suite {
+    fn from(name: SuiteName) -> Self {
+        match name {
+            SuiteName::Paper => Self::Paper,
+            SuiteName::Compact => Self::Compact,
+            SuiteName::Hybrid => Self::Hybrid,
+        }
+    }
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 enum Study {
-    /// The paper's suites, and sweeps in which threshold and budget bind
+    /// The paper's runs, and sweeps in which threshold and budget bind
     Paper,
 }
 
@@ -79,9 +89,12 @@ impl BenchArgs {
         let mut bench = Bench::new(self.suite(existing.as_ref())?, miner, context.engine);
         bench.prefix =
             self.prefix.as_ref().map(|prefix| prefix.display().to_string()).unwrap_or_default();
-        (bench.iters, bench.file_mb) = (self.iters, self.file_mb.into());
-        (bench.bench_keygen, bench.require_connected) = (self.bench_keygen, self.require_connected);
-        (bench.threads, bench.scratch) = (context.requested_threads, folder_of(&out).into());
+        bench.iters = self.iters;
+        bench.file_mb = self.file_mb.into();
+        bench.bench_keygen = self.bench_keygen;
+        bench.require_connected = self.require_connected;
+        bench.threads = context.requested_threads;
+        bench.scratch = folder_of(&out).into();
 
         let password = context.passwords.for_new_key(false)?;
         let results = Results::create(&out, context)?;
@@ -120,18 +133,11 @@ impl BenchArgs {
     fn suite(&self, existing: Option<&StoredKey>) -> Result<Suite> {
         let of_key = existing
             .map(|key| if key.file.format().is_some() { Suite::Paper } else { Suite::Hybrid });
-        let suite = match self.suite {
-            Some(SuiteName::Paper) => Suite::Paper,
-            Some(SuiteName::Hybrid) => Suite::Hybrid,
-            Some(SuiteName::Compact) => {
-                ensure!(
-                    self.prefix.is_none(),
-                    "the compact suite has no key files; leave out PREFIX"
-                );
-                Suite::Compact
-            }
-            None => of_key.unwrap_or(Suite::Paper),
-        };
+        let suite = self.suite.map(Suite::from).or(of_key).unwrap_or(Suite::Paper);
+        ensure!(
+            suite != Suite::Compact || self.prefix.is_none(),
+            "the compact suite has no key files; leave out PREFIX"
+        );
         match existing {
             Some(key) if of_key != Some(suite) => {
                 bail!("{}: is not of the suite given with --suite", key.name)

@@ -1,4 +1,4 @@
-//! Running a study's suites one by one, keeping those that are already done.
+//! Making a study's runs one by one, keeping those that are already done.
 
 use std::fs;
 use std::path::Path;
@@ -19,21 +19,23 @@ pub(super) fn run(folder: &Path, quick: bool, context: &Context) -> Result<()> {
         .with_context(|| format!("{}: cannot create the folder", folder.display()))?;
     // As in the paper, keys have a password, so that unlocking is timed. None is saved.
     let password = Password::new(b"study")?;
-    let suites = paper_study(quick, context.engine);
-    let (count, mut runs) = (suites.len(), Vec::new());
-    for (mut bench, number) in suites.into_iter().zip(1..) {
+    let benches = paper_study(quick, context.engine);
+    let count = benches.len();
+    let mut runs = Vec::new();
+    for (mut bench, number) in benches.into_iter().zip(1..) {
         if context.requested_threads > 0 && !(1..context.requested_threads).contains(&bench.threads)
         {
             bench.threads = context.requested_threads;
         }
         bench.scratch = folder.into();
-        let (out, label) =
-            (folder.join(&bench.prefix), format!("[{number:2}/{count}] {:<18}", bench.prefix));
+        let out = folder.join(&bench.prefix);
+        let label = format!("[{number:2}/{count}] {:<18}", bench.prefix);
         let record = if let Some(record) = finished(&bench, &out)? {
             say(&format!("{label} already done"))?;
             record
         } else {
-            let (start, results) = (Instant::now(), Results::create(&out, context)?);
+            let start = Instant::now();
+            let results = Results::create(&out, context)?;
             let progress = Progress::start(&label, Unit::Named("steps"), Some(bench.steps()));
             bench.progress = progress.counter.clone();
             let samples = bench.sample_keys(true)?;

@@ -1,27 +1,27 @@
 use anyhow::{Result, ensure};
 use clap::{Args, value_parser};
-use hyperfrog_lab::Calibrate;
+use hyperfrog_lab::{Calibrate, Job};
 
-use super::{Common, LawArgs, sample_count};
+use super::shapes::{ShapeArgs, SideArg};
+use super::{Common, sample_count};
+use crate::commands::bench::SuiteName;
 use crate::context::Context;
 
-/// The distribution of the cycle rank, and the chance of reaching each threshold
+/// How many loops a shape has (its cycle rank), and what mining for a threshold costs
 #[derive(Args)]
 #[command(after_help = "Examples:
-  hyperfrog lab calibrate --samples 100000 --thresholds 2600,2700 --mine-ms 10
+  hyperfrog lab calibrate --samples 100000 --thresholds 2600,2700 --suite hybrid --mine-ms 50
   hyperfrog lab calibrate --rare --thresholds 2800,2900,3000")]
 pub struct CalibrateArgs {
     /// Shapes to draw
     #[arg(long, value_name = "N", default_value_t = 100_000, value_parser = sample_count())]
     samples: u64,
-    /// The thresholds, separated by commas
-    #[arg(
-        long,
-        value_name = "T,...",
-        value_delimiter = ',',
-        default_value = "2500,2600,2700,2750,2800"
-    )]
+    /// Least cycle ranks to ask about, separated by commas [default: five that suit the law]
+    #[arg(long, value_name = "T,...", value_delimiter = ',')]
     thresholds: Vec<u32>,
+    /// The KEM whose keys are costed. A paper key has one shape, and the others have 16
+    #[arg(long, default_value = "paper")]
+    suite: SuiteName,
     /// Give the chance of a timeout with this budget, by timing the real miner
     #[arg(long, value_name = "MS")]
     mine_ms: Option<u32>,
@@ -40,7 +40,9 @@ pub struct CalibrateArgs {
     #[arg(value_parser = value_parser!(u32).range(2..=10_000))]
     runs: u32,
     #[command(flatten)]
-    law: LawArgs,
+    shapes: ShapeArgs,
+    #[command(flatten)]
+    grid: SideArg,
 }
 
 impl CalibrateArgs {
@@ -49,9 +51,16 @@ impl CalibrateArgs {
             self.thresholds.len() <= 4000,
             "--thresholds has more entries than there are cycle ranks"
         );
-        let mut settings = Calibrate::new(self.samples, &self.thresholds);
-        (settings.mine_ms, settings.attempts_per_second) = (self.mine_ms, self.attempts_per_second);
-        (settings.rare, settings.particles, settings.runs) = (self.rare, self.particles, self.runs);
-        common.run(&self.law, settings.steps(), context, |lab| Ok(lab.calibrate(&settings)?))
+        let lab = self.shapes.lab(common.seed, self.grid.side, context.engine)?;
+        let thresholds =
+            if self.thresholds.is_empty() { lab.default_thresholds() } else { self.thresholds };
+        let mut settings = Calibrate::new(self.samples, &thresholds);
+        settings.suite = self.suite.into();
+        settings.mine_ms = self.mine_ms;
+        settings.attempts_per_second = self.attempts_per_second;
+        settings.rare = self.rare;
+        settings.particles = self.particles;
+        settings.runs = self.runs;
+        common.run(lab, Job::Calibrate(&settings), context, |lab| Ok(lab.calibrate(&settings)?))
     }
 }

@@ -3,25 +3,30 @@ use std::path::PathBuf;
 use anyhow::{Context as _, Result, bail};
 use clap::Args;
 use hyperfrog_file::PublicKey;
-use hyperfrog_lab::{SampleFormat, export_lwe};
+use hyperfrog_lab::{Job, SampleFormat, export_lwe};
 
-use super::{Common, LawArgs, extension, sample_count};
+use super::shapes::{ShapeArgs, SideArg};
+use super::{Common, extension, sample_count};
 use crate::context::Context;
 use crate::keys;
 use hyperfrog_fs::Content;
 
 /// Write shapes for NumPy, or their statistics as CSV
 #[derive(Args)]
-#[command(after_help = "Example:\n  hyperfrog lab sample --samples 1000 -o shapes.npy")]
+#[command(after_help = "Examples:
+  hyperfrog lab sample --samples 1000 -o shapes.npy
+  hyperfrog lab sample --side 4 --start 0,0,0 -o toys.npy")]
 pub struct Sample {
     /// Shapes to draw
     #[arg(long, value_name = "N", default_value_t = 1000, value_parser = sample_count())]
     samples: u64,
-    /// .npy for uint8 of shape (N, 16, 16, 16), indexed z, y, x; or .csv
+    /// .npy for uint8 of shape (N, side, side, side), indexed z, y, x; or .csv
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]
-    law: LawArgs,
+    shapes: ShapeArgs,
+    #[command(flatten)]
+    grid: SideArg,
 }
 
 impl Sample {
@@ -31,7 +36,8 @@ impl Sample {
             _ => SampleFormat::Csv,
         };
         let mut output = common.output(&self.output, Content::Binary, context)?;
-        common.run(&self.law, self.samples, context, |lab| {
+        let lab = self.shapes.lab(common.seed, self.grid.side, context.engine)?;
+        common.run(lab, Job::Sample(self.samples), context, |lab| {
             let finding = lab
                 .export_samples(self.samples, format, &mut output)
                 .context(output.name().to_owned())?;

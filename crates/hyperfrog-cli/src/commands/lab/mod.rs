@@ -1,20 +1,26 @@
 mod calibrate;
+mod estimate;
 mod export;
 mod noise;
 mod render;
+mod shapes;
 mod structure;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context as _, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use clap::builder::RangedU64ValueParser;
-use clap::{Args, Subcommand, ValueEnum};
-use hyperfrog_lab::{Finding, Lab, Law};
+use clap::{Args, Subcommand};
+use hyperfrog_fs::{Content, Output};
+use hyperfrog_lab::results::Forecast;
+use hyperfrog_lab::{Finding, Job, Lab};
 
 use crate::context::Context;
 use crate::progress::{Progress, Unit};
-use crate::terminal::{say, say_json};
-use hyperfrog_fs::{Content, Output};
+use crate::terminal::{note, say, say_json};
+
+/// A job that is forecast to take this long says so before it starts.
+const LONG_JOB_SECONDS: f64 = 15.0;
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  hyperfrog lab calibrate --seed 01 --plot ranks.svg")]
@@ -27,6 +33,7 @@ pub struct LabArgs {
 
 #[derive(Subcommand)]
 enum Experiment {
+    Estimate(estimate::EstimateArgs),
     Calibrate(calibrate::CalibrateArgs),
     Structure(structure::Structure),
     Noise(noise::Noise),
@@ -49,30 +56,11 @@ struct Common {
     plot: Option<PathBuf>,
 }
 
-#[derive(Args)]
-struct LawArgs {
-    /// The distribution of the shapes
-    #[arg(long, default_value = "formal")]
-    law: LawName,
-    /// Keep only shapes that reach this cycle rank, as key generation does
-    #[arg(long, value_name = "T", default_value_t = 0)]
-    min_cycle_rank: u32,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum LawName {
-    /// The formal miner's
-    Formal,
-    /// The practical miner's
-    Practical,
-    /// The control: uniform of weight 2048
-    Uniform,
-}
-
 impl LabArgs {
     pub fn run(self, context: &Context) -> Result<()> {
         let common = &self.common;
         match self.experiment {
+            Experiment::Estimate(command) => command.run(common, context),
             Experiment::Calibrate(command) => command.run(common, context),
             Experiment::Structure(command) => command.run(common, context),
             Experiment::Noise(command) => command.run(common, context),
@@ -84,32 +72,21 @@ impl LabArgs {
 }
 
 impl Common {
-    fn lab(&self, law: &LawArgs, context: &Context) -> Result<Lab> {
-        let mut seed = self.seed.unwrap_or_default();
-        if self.seed.is_none() {
-            getrandom::fill(&mut seed)?;
-        }
-        let name = match law.law {
-            LawName::Formal => Law::Formal,
-            LawName::Practical => Law::Practical,
-            LawName::Uniform => Law::Uniform,
-        };
-        Lab::new(seed, context.engine)?
-            .with_law(name, law.min_cycle_rank)
-            .context("--min-cycle-rank")
-    }
-
-    /// Runs an experiment that counts to `steps`, and presents its finding.
+    /// Runs an experiment and presents its finding. A long one is announced first.
     fn run<F: Finding>(
         &self,
-        law: &LawArgs,
-        steps: u64,
+        lab: Lab,
+        job: Job<'_>,
         context: &Context,
         experiment: impl FnOnce(Lab) -> Result<F>,
     ) -> Result<()> {
+        let forecast = lab.forecast(job)?;
         self.present(Content::Text, context, || {
-            let progress = Progress::start("Sampling:", Unit::Named("draws"), Some(steps));
-            experiment(self.lab(law, context)?.with_progress(progress.counter.clone()))
+            if forecast.seconds >= LONG_JOB_SECONDS {
+                note(&announcement(&forecast));
+            }
+            let progress = Progress::start("Sampling:", Unit::Named("steps"), Some(forecast.steps));
+            experiment(lab.with_progress(progress.counter.clone()))
         })
     }
 
@@ -124,7 +101,8 @@ impl Common {
             extension(path, &["svg"])?;
             context.output(Some(path), content)
         });
-        let (plot, finding) = (plot.transpose()?, find()?);
+        let plot = plot.transpose()?;
+        let finding = find()?;
         if let Some(plot) = plot {
             plot.finish_with(finding.plot().as_bytes())?;
         }
@@ -140,6 +118,15 @@ impl Common {
         );
         context.output(Some(path), content)
     }
+}
+
+fn announcement(forecast: &Forecast) -> String {
+    let mut text = format!("note: this will take {forecast}");
+    if forecast.draws_per_shape >= 2.0 {
+        let draws = forecast.draws_per_shape;
+        text += &format!(", as only one draw in about {draws:.0} reaches --min-cycle-rank");
+    }
+    text + ". Ctrl-C stops it."
 }
 
 /// Which of the `known` extensions a file has, and so which format it gets.

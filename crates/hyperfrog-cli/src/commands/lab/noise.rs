@@ -1,8 +1,9 @@
 use anyhow::Result;
 use clap::{Args, ValueEnum};
-use hyperfrog_lab::NoiseSuite;
+use hyperfrog_lab::{Job, NoiseSuite};
 
-use super::{Common, LawArgs, LawName, sample_count};
+use super::shapes::{FULL_SIDE, ShapeArgs};
+use super::{Common, sample_count};
 use crate::context::Context;
 
 /// The exact decoding noise and failure probability, beside real decapsulations
@@ -34,7 +35,8 @@ impl Noise {
             SuiteName::Compact => (NoiseSuite::Compact, 256),
         };
         let samples = self.samples.unwrap_or(default_samples);
-        let law = LawArgs { law: LawName::Formal, min_cycle_rank: self.min_cycle_rank };
-        common.run(&law, samples, context, |lab| Ok(lab.noise(suite, samples)?))
+        let lab =
+            ShapeArgs::formal(self.min_cycle_rank).lab(common.seed, FULL_SIDE, context.engine)?;
+        common.run(lab, Job::Noise(suite, samples), context, |lab| Ok(lab.noise(suite, samples)?))
     }
 }

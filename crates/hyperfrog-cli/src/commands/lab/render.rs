@@ -4,7 +4,8 @@ use anyhow::{Context as _, Result, ensure};
 use clap::Args;
 use hyperfrog_lab::Figure;
 
-use super::{Common, LawArgs, extension};
+use super::shapes::{ShapeArgs, SideArg};
+use super::{Common, extension};
 use crate::context::Context;
 use crate::keys::StoredKey;
 use crate::terminal::note;
@@ -20,7 +21,7 @@ pub struct Render {
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Draw this key's shape instead of a fresh one
-    #[arg(short, long, value_name = "KEY.sk", conflicts_with_all = ["LawArgs", "seed"])]
+    #[arg(short, long, value_name = "KEY.sk", conflicts_with_all = ["ShapeArgs", "side", "seed"])]
     identity: Option<PathBuf>,
     /// Confirm that the picture will reveal the key
     #[arg(long, requires = "identity")]
@@ -29,7 +30,9 @@ pub struct Render {
     #[arg(long, value_name = "K", requires = "identity", default_value_t = 0)]
     shape: usize,
     #[command(flatten)]
-    law: LawArgs,
+    shapes: ShapeArgs,
+    #[command(flatten)]
+    grid: SideArg,
 }
 
 impl Render {
@@ -40,8 +43,10 @@ impl Render {
         let content = if secret.is_some() { Content::Secret } else { Content::Text };
         let output = common.output(&self.output, content, context)?;
         common.present(content, context, || {
-            let figure = secret
-                .map_or_else(|| common.lab(&self.law, context).map(|lab| lab.figure()), Ok)?;
+            let figure = match secret {
+                Some(figure) => figure,
+                None => self.shapes.lab(common.seed, self.grid.side, context.engine)?.figure(),
+            };
             output.finish_with(&match format {
                 "png" => figure.to_png(),
                 "svg" => figure.to_svg().into_bytes(),

@@ -1,8 +1,9 @@
 use anyhow::Result;
 use clap::Args;
-use hyperfrog_lab::Lab;
+use hyperfrog_lab::Job;
 
-use super::{Common, LawArgs, sample_count};
+use super::shapes::{FULL_SIDE, ShapeArgs};
+use super::{Common, sample_count};
 use crate::context::Context;
 
 /// What an attacker knows about a secret before seeing the key
@@ -15,13 +16,13 @@ pub struct Structure {
     #[arg(long, value_name = "N", default_value_t = 20_000, value_parser = sample_count())]
     samples: u64,
     #[command(flatten)]
-    law: LawArgs,
+    shapes: ShapeArgs,
 }
 
 impl Structure {
     pub(super) fn run(self, common: &Common, context: &Context) -> Result<()> {
-        common.run(&self.law, Lab::structure_steps(self.samples), context, |lab| {
-            Ok(lab.structure(self.samples)?)
-        })
+        let lab = self.shapes.lab(common.seed, FULL_SIDE, context.engine)?;
+        common
+            .run(lab, Job::Structure(self.samples), context, |lab| Ok(lab.structure(self.samples)?))
     }
 }
