@@ -2,6 +2,8 @@
 
 use html_escape::encode_safe;
 
+const LONG_TABLE: usize = 14;
+
 pub(crate) struct Table {
     title: String,
     /// The header, then the body. The first column is text, and the others are numbers.
@@ -41,26 +43,33 @@ impl Table {
         text
     }
 
+    /// A long table starts folded, and a wide one scrolls.
     pub(crate) fn to_html(&self) -> String {
-        let mut html = format!(
-            "<div class=\"table\"><table><caption>{}</caption>\n",
-            encode_safe(&self.title)
-        );
+        let title = encode_safe(&self.title);
+        let mut table = format!("<div class=\"scroll\"><table aria-label=\"{title}\">\n");
         for (number, row) in self.rows.iter().enumerate() {
             let tag = if number == 0 { "th" } else { "td" };
             let cells: String =
                 row.iter().map(|cell| format!("<{tag}>{}</{tag}>", encode_safe(cell))).collect();
-            html += &format!("<tr>{cells}</tr>\n");
+            table += &format!("<tr>{cells}</tr>\n");
         }
-        html + "</table></div>\n"
+        table += "</table></div>";
+        if self.rows.len() > LONG_TABLE {
+            format!("<details><summary>{title}</summary>{table}</details>\n")
+        } else {
+            format!("<div class=\"table\"><p>{title}</p>{table}</div>\n")
+        }
     }
 }
 
 /// Three significant digits, in exponent form where that is shorter.
 pub(crate) fn significant(value: f64) -> String {
-    match value.abs() {
+    let exponent_form = format!("{value:.2e}");
+    // Rounding can carry into another digit.
+    let rounded: f64 = exponent_form.parse().unwrap_or(value);
+    match rounded.abs() {
         0.0 => "0".into(),
-        size if !(1e-3..1e6).contains(&size) => format!("{value:.2e}"),
+        size if !(1e-3..1e6).contains(&size) => exponent_form,
         size => format!("{value:.*}", (2.0 - size.log10().floor()).max(0.0) as usize),
     }
 }

@@ -22,6 +22,7 @@ fn a_benchmark_makes_keys_once_and_never_replaces_them() {
         (&record["decapsulation_correctness"]["valid_count"], &record["file"]["integrity_ok"]),
         (&2.into(), &true.into())
     );
+    assert_eq!(record["file"]["password"], true);
     let number = |pointer| record.pointer(pointer).unwrap().as_f64().unwrap();
     assert!(number("/keygen/samples/1/topo/cycle_rank") >= 2700.0);
     assert!(number("/keygen/samples/1/total_ms") > number("/keygen/samples/1/elapsed_ms"));
@@ -59,13 +60,14 @@ fn other_suites_and_timeouts_are_recorded() {
 }
 
 #[test]
-fn a_report_has_four_plots_keeps_text_as_text_and_names_a_bad_field() {
+fn a_report_has_a_plot_keeps_text_as_text_and_names_a_bad_field() {
     let shell = Shell::new();
     shell.ok("hyperfrog bench --iters 2 --file-mb 1 -o '<b>run'");
     let json = shell.text("<b>run.json");
     shell.write("<b>run.json", json.replace("HyperFrog in Rust", "<script>"));
     let page = shell.ok("hyperfrog report .");
-    assert_eq!(page.matches("<svg").count(), 4);
+    assert_eq!(page.matches("<svg").count(), 1);
+    assert!(page.contains("unlocking without a password") && !page.contains("with a password"));
     assert!(page.contains("&lt;b&gt;run") && !page.contains("<b>") && !page.contains("<script"));
 
     for (from, to, cause) in [

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::record::{Millis, Record, RoundTrip, Summary};
+use super::record::{KeySample, Millis, Record, RoundTrip, Summary};
 use crate::Error;
 
 impl Record {
@@ -13,7 +13,7 @@ impl Record {
             csv += &format!("{case},{iter},{},{bytes},\"{notes}\"\n", ms.0);
         };
         for (iter, sample) in self.keygen.samples.iter().enumerate() {
-            let (topo, mine) = (&sample.topo, &sample.mine);
+            let KeySample { topo, mine, .. } = sample;
             let notes = notes(&[
                 ("success", sample.success.into()),
                 ("timed_out", sample.timed_out.into()),
@@ -84,7 +84,8 @@ impl Record {
             case: String,
             ms: Millis,
         }
-        let (mut encaps, mut decaps) = (Vec::new(), Vec::new());
+        let mut encaps = Vec::new();
+        let mut decaps = Vec::new();
         for row in csv::Reader::from_reader(csv).into_deserialize::<Row>() {
             let row = row.map_err(|e| Error::Schema {
                 field: "columns case and ms".into(),

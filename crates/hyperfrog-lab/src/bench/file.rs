@@ -18,9 +18,12 @@ impl Bench {
         &self,
         key: &SecretKey,
         unlock_ms: Millis,
+        password: bool,
     ) -> Result<FileTimes, Error> {
         let scratch = || tempfile::tempfile_in(&self.scratch);
-        let (mut plain, mut encrypted, mut decrypted) = (scratch()?, scratch()?, scratch()?);
+        let mut plain = scratch()?;
+        let mut encrypted = scratch()?;
+        let mut decrypted = scratch()?;
         self.contents().try_for_each(|piece| plain.write_all(&piece))?;
         plain.rewind()?;
 
@@ -50,6 +53,7 @@ impl Bench {
             dec_crypto_mib_per_sec: rate(dec_crypto_ms),
             integrity_ok,
             suite: if matches!(key, SecretKey::Paper(_)) { "paper" } else { "hybrid" }.into(),
+            password: Some(password),
         })
     }
 

@@ -100,7 +100,7 @@ impl Bench {
         });
         let key = &keys?[0];
         let kem = self.measure_kem(key)?;
-        let file = self.measure_file(key, unlock_ms)?;
+        let file = self.measure_file(key, unlock_ms, stored.protection().is_some())?;
         let rows = if self.suite == Suite::Paper { paper::ROWS } else { compact::ROWS };
         Ok(Record {
             version: concat!("HyperFrog in Rust ", env!("CARGO_PKG_VERSION")).into(),

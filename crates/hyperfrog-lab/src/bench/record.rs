@@ -44,7 +44,7 @@ fn paper() -> String {
 #[serde(try_from = "f64")]
 pub(crate) struct Millis(pub(crate) f64);
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum MineMode {
     Formal,
@@ -151,6 +151,9 @@ pub(crate) struct FileTimes {
     pub(crate) integrity_ok: bool,
     #[serde(default = "paper")]
     pub(crate) suite: String,
+    /// Whether unlocking the key took a password.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) password: Option<bool>,
 }
 
 /// Upstream keeps single round trips in its CSV only.
@@ -218,6 +221,23 @@ fn parse<T: DeserializeOwned>(json: &[u8]) -> Result<T, Error> {
     Ok(value)
 }
 
+impl FileTimes {
+    /// Where the record does not say, the time does: a password hash takes hundreds of
+    /// milliseconds, and reading a bare key a few.
+    pub(crate) fn had_password(&self) -> bool {
+        self.password.unwrap_or(self.dec_unlock_ms.0 >= 100.0)
+    }
+}
+
+impl MineMode {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Formal => "formal",
+            Self::Practical => "practical",
+        }
+    }
+}
+
 impl From<Duration> for Millis {
     fn from(duration: Duration) -> Self {
         Self::rounded(1e3 * duration.as_secs_f64())
@@ -249,7 +269,8 @@ impl Summary {
         times.sort_by(f64::total_cmp);
         let quantile = |share: f64| {
             let position = share * (times.len() - 1) as f64;
-            let (below, above) = (times[position as usize], times[position.ceil() as usize]);
+            let below = times[position as usize];
+            let above = times[position.ceil() as usize];
             Millis::rounded(below + (above - below) * position.fract())
         };
         let mean = Millis::rounded(times.iter().sum::<f64>() / times.len() as f64);

@@ -103,7 +103,8 @@ impl Calibration {
             let source =
                 if budget.speed_is_measured { "measured on the real miner" } else { "as given" };
             notes += &format!(
-                "The budget is {} ms, at {} attempts a second ({source}).\n",
+                "The budget is {} ms, at {} attempts a second ({source}).\n\
+                 A chance below 1e-300 shows as 0.\n",
                 budget.mine_ms, budget.attempts_per_second
             );
         }

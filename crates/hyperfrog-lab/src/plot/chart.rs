@@ -168,11 +168,12 @@ impl Chart {
         if matches!(series.mark, Mark::Line | Mark::JoinedPoints) {
             canvas.draw(&PathElement::new(points.clone(), stroke))?;
         }
+        let radius = if points.len() <= 2 { 5 } else { 3 };
         for (x, y) in points {
             match series.mark {
                 Mark::Line => {}
                 Mark::Points | Mark::JoinedPoints => {
-                    canvas.draw(&Circle::new((x, y), 3, colour.mix(0.85).filled()))?;
+                    canvas.draw(&Circle::new((x, y), radius, colour.mix(0.85).filled()))?;
                 }
                 Mark::Bars(width) => {
                     let corners = [(x - width / 2.0, y), (x + width / 2.0, floor)];

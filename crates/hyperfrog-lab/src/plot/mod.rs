@@ -50,6 +50,11 @@ pub(crate) fn figure(heading: &str, width: u32, rows: Vec<(u32, Vec<Panel>)>) ->
     svg
 }
 
+/// A chart whose text is still legible on a phone.
+pub(crate) fn narrow_chart(chart: Chart) -> String {
+    figure("", 420, vec![(330, vec![Panel::Chart(chart)])])
+}
+
 /// Charts side by side.
 pub(crate) fn charts<const N: usize>(heading: &str, charts: [Chart; N]) -> String {
     figure(heading, if N == 1 { 760 } else { 1040 }, vec![(400, charts.map(Panel::Chart).into())])

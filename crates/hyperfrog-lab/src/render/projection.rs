@@ -8,12 +8,13 @@ use crate::plot::viridis;
 pub(super) const WIDTH: u32 = 680;
 pub(super) const HEIGHT: u32 = 720;
 /// Where the middle of the grid is drawn.
-const CENTRE: (f32, f32) = (340.0, 325.0);
+const CENTRE: (f32, f32) = (340.0, 335.0);
 /// The pixels across the whole grid.
 const SCALE: f32 = 384.0;
 const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
-/// How much light falls on faces that look along x, y and z.
-const LIGHT: [f32; 3] = [0.8, 0.6, 1.0];
+/// How much light falls on faces that look along x, y and z, when seen from above and from below.
+const LIGHT_ABOVE: [f32; 3] = [0.8, 0.6, 1.0];
+const LIGHT_BELOW: [f32; 3] = [1.0, 0.8, 0.55];
 
 pub(super) struct Polygon {
     pub(super) corners: [(f32, f32); 4],
@@ -89,13 +90,14 @@ impl Scene {
         let occupied: HashMap<[i32; 3], [u8; 3]> =
             voxels.iter().map(|&voxel| coordinates(voxel)).zip(colours.iter().copied()).collect();
         let is_high = camera.is_high();
+        let lights = if is_high[2] { LIGHT_ABOVE } else { LIGHT_BELOW };
         let mut faces = Vec::new();
         // Counted from the far corner, a voxel can only hide those that come before it.
         for depths in cube(camera.side as usize).map(coordinates) {
             let voxel = [0, 1, 2].map(|axis| {
                 if is_high[axis] { depths[axis] } else { camera.side - 1 - depths[axis] }
             });
-            for (axis, light) in LIGHT.into_iter().enumerate() {
+            for (axis, light) in lights.into_iter().enumerate() {
                 let mut in_front = voxel;
                 in_front[axis] += if is_high[axis] { 1 } else { -1 };
                 match occupied.get(&voxel) {

@@ -1,30 +1,48 @@
 //! Benchmark records as one self-contained web page, with the paper's tables and plots.
 
 mod plots;
+mod runs;
 mod tables;
 
 use html_escape::encode_safe;
 
+pub use self::runs::Run;
+use self::runs::Runs;
 use crate::bench::Record;
-use crate::bench::record::{KeySample, MineMode};
+use crate::plot::{Chart, narrow_chart};
+use crate::table::Table;
 
-/// A record and what to call it: by convention, its file's name without the extension.
-pub type Run = (String, Record);
+/// One part of the page, about the runs of one source.
+struct Topic {
+    title: &'static str,
+    note: &'static str,
+    charts: Vec<Chart>,
+    tables: Vec<Table>,
+}
 
 /// The page. Runs of different programs, machines or suites get separate sections.
 pub fn html(runs: &[Run]) -> String {
-    let mut sections: Vec<(String, Vec<&Run>)> = Vec::new();
-    for run in runs {
-        let source = source(&run.1);
-        match sections.iter_mut().find(|(known, _)| *known == source) {
-            Some((_, runs)) => runs.push(run),
-            None => sections.push((source, vec![run])),
+    let mut summary = String::new();
+    let mut contents = String::new();
+    let mut sections = String::new();
+    for (number, runs) in Runs::by_source(runs).iter().enumerate() {
+        let source = encode_safe(&runs.source);
+        summary += &tables::summary(runs).to_html();
+        contents += &format!("<li><a href=\"#s{number}\">{source}</a><ul>\n");
+        sections += &format!("<section><h2 id=\"s{number}\">{source}</h2>\n");
+        for (part, topic) in topics(runs).into_iter().enumerate() {
+            let id = format!("s{number}-{part}");
+            contents += &format!("<li><a href=\"#{id}\">{}</a></li>\n", topic.title);
+            sections += &topic.into_html(&id);
         }
+        contents += "</ul></li>\n";
+        sections += "</section>\n";
     }
-    let body: String = sections.into_iter().map(|(source, runs)| section(&source, runs)).collect();
-    let (before, after) =
-        include_str!("page.html").split_once("{sections}").expect("the page has a slot");
-    [before, &body, after].concat()
+    let body = format!(
+        "<h2>Summary</h2>\n<div class=\"cards\">{summary}</div>\n\
+         <nav><h2>Contents</h2>\n<ul>{contents}</ul></nav>\n{sections}"
+    );
+    include_str!("page.html").replace("{body}", &body)
 }
 
 /// One record's headline figures, as a table of plain text.
@@ -32,127 +50,82 @@ pub fn text(record: &Record) -> String {
     tables::headline(record).to_text()
 }
 
-fn source(record: &Record) -> String {
-    let machine = record
-        .machine
-        .as_ref()
-        .map(|m| format!(", on {} ({} cores, {})", m.cpu, m.cores, m.backend));
-    format!("{}, {} suite{}", record.version, record.suite, machine.unwrap_or_default())
-}
-
-fn section(source: &str, mut runs: Vec<&Run>) -> String {
-    // In natural order, so that th8 comes before th16.
-    runs.sort_by_key(|(name, record)| {
-        (
-            name.replace(|c: char| c.is_ascii_digit(), ""),
-            record.target_cycle_rank,
-            record.mine_ms,
-            record.threads,
-        )
+/// The topics on which these runs have something to compare.
+fn topics(runs: &Runs<'_>) -> Vec<Topic> {
+    let mut topics = vec![Topic {
+        title: "KEM latency",
+        note: "How the times of single calls are spread.",
+        charts: vec![plots::latency(runs.main())],
+        tables: vec![],
+    }];
+    let threads = runs.by_threads();
+    if threads.len() > 1 {
+        topics.push(Topic {
+            title: "Threads",
+            note: "More threads than cores add cost and no speed.",
+            charts: vec![plots::threads(&threads)],
+            tables: vec![tables::threads(&threads)],
+        });
+    }
+    let modes = runs.by_mode();
+    if modes.len() > 1 {
+        topics.push(Topic {
+            title: "Formal against practical",
+            note: "The formal miner grows 2048 voxels. The practical one is for engineering only.",
+            charts: vec![plots::modes(&modes)],
+            tables: vec![tables::modes(&modes)],
+        });
+    }
+    let thresholds = runs.by_binding_threshold();
+    if thresholds.len() > 1 {
+        topics.push(Topic {
+            title: "Threshold",
+            note: "A higher threshold rejects more shapes. These runs had no timeout.",
+            charts: vec![plots::thresholds(&thresholds)],
+            tables: vec![tables::thresholds(&thresholds)],
+        });
+    }
+    let budgets = runs.by_binding_budget();
+    if budgets.len() > 1 {
+        topics.push(Topic {
+            title: "Budget",
+            note: "Mining times out when its budget ends before a shape reaches the threshold.",
+            charts: vec![plots::budgets(&budgets)],
+            tables: vec![tables::budgets(&budgets)],
+        });
+    }
+    let sizes = runs.all().by(|record| record.file_mb);
+    if sizes.len() > 1 {
+        topics.push(Topic {
+            title: "Files",
+            note: "Means over the runs with each size, whatever their threads.",
+            charts: vec![plots::files(&sizes)],
+            tables: vec![tables::file_sizes(&sizes)],
+        });
+    }
+    topics.push(Topic {
+        title: "Every run",
+        note: "Attempts are counts of a loop, not a calibrated acceptance probability.",
+        charts: vec![],
+        tables: vec![
+            tables::corpus(runs),
+            tables::settings(runs),
+            tables::kem(runs),
+            tables::mining(runs),
+            tables::files(runs),
+        ],
     });
-    let runs = Runs(runs);
-    let figure = |svg: Option<String>| match svg {
-        Some(svg) => format!("<figure>{svg}</figure>\n"),
-        None => {
-            "<p class=\"missing\">These runs have no key generation samples to plot.</p>\n".into()
-        }
-    };
-    [
-        format!("<section><h2>{}</h2>\n", encode_safe(source)),
-        "<h3>Suites</h3>\n".into(),
-        tables::suites(&runs).to_html(),
-        tables::corpus(&runs).to_html(),
-        "<h3>KEM latency distribution</h3>\n".into(),
-        figure(Some(plots::latency(runs.main()))),
-        tables::kem(&runs).to_html(),
-        "<h3>Thread sweep</h3>\n".into(),
-        tables::threads(&runs).to_html(),
-        figure(Some(plots::threads(&runs))),
-        "<h3>Formal against practical</h3>\n".into(),
-        tables::modes(&runs).to_html(),
-        figure(plots::modes(&runs)),
-        "<h3>Threshold and budget</h3>\n".into(),
-        tables::mining(&runs).to_html(),
-        "<h3>File time breakdown</h3>\n".into(),
-        figure(Some(plots::files(&runs))),
-        tables::files(&runs).to_html(),
-        "</section>\n".into(),
-    ]
-    .concat()
+    topics
 }
 
-/// The runs of one section, at least one. Where the study's names are present, they select
-/// the runs of a table as in the paper; otherwise all runs count.
-struct Runs<'a>(Vec<&'a Run>);
-
-impl<'a> Runs<'a> {
-    fn named_or_all(&self, is_named: impl Fn(&str) -> bool) -> Vec<&'a Run> {
-        let named: Vec<_> = self.0.iter().copied().filter(|(name, _)| is_named(name)).collect();
-        if named.is_empty() { self.0.clone() } else { named }
+impl Topic {
+    fn into_html(self, id: &str) -> String {
+        let figure = |chart| format!("<figure>{}</figure>\n", narrow_chart(chart));
+        let figures: String = self.charts.into_iter().map(figure).collect();
+        let tables: String = self.tables.iter().map(Table::to_html).collect();
+        format!(
+            "<h3 id=\"{id}\">{}</h3>\n<p>{}</p>\n<div class=\"cards\">{figures}{tables}</div>\n",
+            self.title, self.note
+        )
     }
-
-    /// The run whose latencies are plotted.
-    fn main(&self) -> &'a Run {
-        let candidates = self.named_or_all(|name| name == "cmp_formal");
-        candidates.into_iter().max_by_key(|(_, record)| record.iters).expect("a section has a run")
-    }
-
-    fn by_threads(&self) -> Vec<(u32, Pool<'a>)> {
-        let in_sweep =
-            |name: &str| name.strip_prefix("th").is_some_and(|n| n.parse::<u32>().is_ok());
-        grouped(self.named_or_all(in_sweep), threads)
-    }
-
-    fn by_file_size(&self) -> Vec<(u32, Pool<'a>)> {
-        grouped(self.0.clone(), |record| record.file_mb)
-    }
-
-    fn by_mode(&self) -> [(&'static str, Pool<'a>); 2] {
-        let runs = self.named_or_all(|name| name.starts_with("cmp_"));
-        let of = |mode| Pool::of(&runs, |record| record.mine_mode == mode);
-        [("Formal", of(MineMode::Formal)), ("Practical", of(MineMode::Practical))]
-    }
-}
-
-/// The threads that a run used. Upstream records only what was asked for, where 0 means all.
-fn threads(record: &Record) -> u32 {
-    record.machine.as_ref().map_or(record.threads, |machine| machine.threads_used)
-}
-
-fn threads_label(threads: u32) -> String {
-    if threads == 0 { "all".into() } else { threads.to_string() }
-}
-
-fn grouped(runs: Vec<&Run>, key: fn(&Record) -> u32) -> Vec<(u32, Pool<'_>)> {
-    let keys: std::collections::BTreeSet<_> = runs.iter().map(|(_, record)| key(record)).collect();
-    keys.into_iter().map(|value| (value, Pool::of(&runs, |record| key(record) == value))).collect()
-}
-
-/// Records that are taken together.
-struct Pool<'a>(Vec<&'a Record>);
-
-impl<'a> Pool<'a> {
-    fn of(runs: &[&'a Run], wanted: impl Fn(&Record) -> bool) -> Self {
-        Self(runs.iter().map(|(_, record)| record).filter(|record| wanted(record)).collect())
-    }
-
-    fn samples(&self) -> impl Iterator<Item = &'a KeySample> {
-        self.0.iter().flat_map(|record| &record.keygen.samples)
-    }
-
-    fn successes(&self) -> impl Iterator<Item = &'a KeySample> {
-        self.samples().filter(|sample| sample.success)
-    }
-
-    /// The mean of a per-iteration time, over all iterations.
-    fn per_iteration(&self, time: fn(&Record) -> f64) -> f64 {
-        let weight = |record: &&Record| f64::from(record.iters.max(1));
-        self.0.iter().map(|r| time(r) * weight(r)).sum::<f64>()
-            / self.0.iter().map(weight).sum::<f64>()
-    }
-}
-
-fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let (count, sum) = values.fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value));
-    (count > 0.0).then(|| sum / count)
 }

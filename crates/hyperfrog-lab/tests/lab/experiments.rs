@@ -39,7 +39,7 @@ fn toy_shapes_fill_half_of_their_grid_and_hold_their_start() {
 }
 
 #[test]
-fn the_smallest_grid_has_the_law_that_can_be_worked_out_by_hand() {
+fn the_smallest_grid_has_the_law_that_counting_cases_gives() {
     // Any three voxels form an L, whose frontier has four voxels. One of them closes the square.
     let lab = lab().with_grid(2, None).unwrap();
     let squares = lab.calibrate(&Calibrate::new(20_000, &[1])).unwrap().thresholds[0].plain;
