@@ -1,5 +1,7 @@
 //! The laboratory, against figures that were measured independently of this project.
 
+use std::io::{BufRead, BufReader};
+
 use serde_json::Value;
 
 use crate::shell::Shell;
@@ -19,6 +21,7 @@ fn a_seed_determines_every_result_on_any_number_of_threads() {
         "noise --suite compact --samples 3",
         "render --min-cycle-rank 2700 -o shape.png",
         "sample --samples 600 --law uniform -o shapes.npy",
+        "sample --samples 600 --side 5 --start 1,2,3 -o shapes.npy",
     ] {
         let run = |options| {
             (
@@ -56,8 +59,91 @@ fn calibration_and_the_rare_event_estimator_agree_with_plain_sampling() {
     let result = calibrate("--samples 2000 --law practical");
     assert_near(&result, "/weight/mean", 1964.6, 4.0);
     assert_near(&result, "/cycle_rank/mean", 888.0, 6.0);
+    // The default thresholds lie within each law.
+    assert_near(&result, "/thresholds/1/acceptance", 0.5, 0.2);
+    let formal = calibrate("--samples 1");
+    let thresholds = formal["thresholds"].as_array().unwrap().iter().map(|row| &row["threshold"]);
+    assert!(thresholds.eq(&[2500, 2600, 2700, 2750, 2800]));
     shell.refuses("hyperfrog lab calibrate --rare --law uniform", "formal law");
     shell.refuses("hyperfrog lab calibrate --thresholds 3608", "3607");
+}
+
+#[test]
+fn mining_costs_claim_no_more_than_the_samples_show() {
+    let shell = Shell::new();
+    let row = |options: &str| {
+        let command = "hyperfrog lab calibrate --seed 1 --json --attempts-per-second 5000";
+        shell.json(&format!("{command} {options}"))["thresholds"][0].take()
+    };
+    let unseen = row("--samples 300 --thresholds 2800 --mine-ms 30000");
+    assert_eq!(unseen["plain"]["hits"], 0);
+    for unknown in ["timeout_probability", "expected_attempts", "expected_attempts_ci_high"] {
+        assert_eq!(unseen.get(unknown), Some(&Value::Null));
+    }
+    assert_near(&unseen, "/timeout_probability_ci_low", 0.0, 1e-122);
+    assert_near(&unseen, "/timeout_probability_ci_high", 1.0, 0.0);
+
+    // One attempt in 10.3 reaches 2700, whichever shapes are kept. 20 ms are 100 attempts.
+    let options = "--samples 400 --min-cycle-rank 2700 --thresholds 2700 --mine-ms 20";
+    let paper = row(options);
+    assert_eq!((&paper["conditional"], &paper["acceptance"]), (&true.into(), &1.0.into()));
+    assert_near(&paper, "/expected_attempts", 10.3, 1.5);
+    assert_near(&paper, "/timeout_probability", 0.0, 1e-3);
+    let hybrid = row(&format!("{options} --suite hybrid"));
+    assert_near(&hybrid, "/expected_attempts", 16.0 * 10.3, 24.0);
+    assert_near(&hybrid, "/timeout_probability", 0.95, 0.05);
+
+    let text = shell.ok("hyperfrog lab calibrate --samples 9 --min-cycle-rank 2600 --plot p.svg");
+    for output in [text, shell.text("p.svg")] {
+        assert!(output.contains("P(rank ≥ τ | rank ≥ 2600)"));
+    }
+}
+
+#[test]
+fn a_long_job_says_so_before_it_starts() {
+    let shell = Shell::new();
+    let command = "exec hyperfrog lab structure --min-cycle-rank 2750 --samples 1000000000 2>&1";
+    let mut child = shell.command(command).spawn().unwrap();
+    let line = BufReader::new(child.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(line.contains("will take about") && line.contains("--min-cycle-rank"), "{line}");
+}
+
+#[test]
+fn the_attack_estimate_agrees_with_a_separate_prototype() {
+    let shell = Shell::new();
+    shell.refuses("hyperfrog lab estimate --samples 4000", "at least 8192");
+    shell.refuses("hyperfrog lab estimate --guess --law uniform", "formal law");
+    shell.refuses("hyperfrog lab estimate --start 0,0,16", "from 0 to 15");
+    let result = shell.json("hyperfrog lab estimate --samples 10000 --seed 1 --json --plot p.svg");
+    // Scored on its own training shapes, this fit would seem to gain 1.74.
+    assert_near(&result, "/gain/mean", 1.36, 0.02);
+    assert_eq!([&result["keys"][0]["suite"], &result["keys"][1]["suite"]], ["paper", "compact"]);
+    assert_near(&result, "/keys/0/block_size", 2950.0, 6.0);
+    assert_near(&result, "/keys/1/core_svp_bits", 0.292 * 3113.0, 2.0);
+    assert_eq!(result["references"][5]["name"], "ML-KEM-768");
+    assert_near(&result, "/references/5/block_size", 623.0, 0.0);
+}
+
+#[test]
+#[ignore = "takes half a minute of one core"]
+fn guessing_agrees_with_a_separate_prototype() {
+    let result = Shell::new()
+        .json("hyperfrog lab estimate --samples 60000 --start 0,0,0 --guess --seed 1 --json");
+    assert_near(&result, "/start_bits", 12.0, 0.0);
+    assert_near(&result, "/keys/0/block_size", 2784.0, 15.0);
+    for (row, voxels, guess_bits, tolerance, block_size) in
+        [(2, 800, 7.3, 0.4, 2245.0), (4, 1600, 41.0, 1.5, 1657.0), (8, 2800, 193.0, 10.0, 778.0)]
+    {
+        let guess = &result["guess"]["guesses"][row];
+        assert_eq!(guess["voxels"], voxels);
+        assert_near(guess, "/guess_bits", guess_bits, tolerance);
+        assert_near(guess, "/key_share_log2", -12.0 - guess_bits, tolerance);
+        assert_near(guess, "/keys/0/block_size", block_size, 15.0);
+        let total = 0.292 * block_size + guess_bits + 12.0;
+        assert_near(guess, "/keys/0/total_bits", total, tolerance + 3.0);
+    }
 }
 
 #[test]
