@@ -42,6 +42,24 @@ impl From<BackendName> for Backend {
     }
 }
 
+/// Any of the three KEMs, for measuring.
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum SuiteName {
+    Paper,
+    Compact,
+    Hybrid,
+}
+
+impl From<SuiteName> for hyperfrog_lab::Suite {
+    fn from(name: SuiteName) -> Self {
+        match name {
+            SuiteName::Paper => Self::Paper,
+            SuiteName::Compact => Self::Compact,
+            SuiteName::Hybrid => Self::Hybrid,
+        }
+    }
+}
+
 /// The suites that have key files.
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum FileSuite {

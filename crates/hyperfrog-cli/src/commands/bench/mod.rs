@@ -1,18 +1,19 @@
+mod run;
 mod study;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context as _, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use clap::{Args, ValueEnum, value_parser};
-use hyperfrog_file::{Password, SecretKeyFile};
-use hyperfrog_lab::bench::{Bench, KeySamples, Record, Suite};
+use hyperfrog_fs::{Existing, KeyPaths, folder_of, with_suffix};
+use hyperfrog_lab::bench::{Bench, Suite};
 
+use self::run::{Results, measure, stored_key};
 use crate::context::Context;
 use crate::keys::{self, StoredKey};
-use crate::options::MiningArgs;
+use crate::options::{MiningArgs, SuiteName};
 use crate::progress::{Progress, Unit};
 use crate::terminal::{note, say};
-use hyperfrog_fs::{Content, Existing, KeyPaths, Output, folder_of, with_suffix};
 
 #[derive(Args)]
 #[command(after_help = "Examples:
@@ -49,23 +50,6 @@ pub struct BenchArgs {
     require_connected: bool,
     #[command(flatten)]
     mining: MiningArgs,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub(super) enum SuiteName {
-    Paper,
-    Compact,
-    Hybrid,
-}
-
-impl From<SuiteName> for Suite {
-    fn from(name: SuiteName) -> Self {
-        match name {
-            SuiteName::Paper => Self::Paper,
-            SuiteName::Compact => Self::Compact,
-            SuiteName::Hybrid => Self::Hybrid,
-        }
-    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -159,54 +143,5 @@ fn existing_key(paths: &KeyPaths, context: &Context) -> Result<Option<StoredKey>
             context.passwords.keep_for(&stored.file, &stored.name)?;
             Ok(Some(keys::load_pair(paths, context)?.0))
         }
-    }
-}
-
-/// The first sampled key, or a throwaway one, as it would be stored.
-fn stored_key(
-    bench: &Bench,
-    samples: &KeySamples,
-    password: Option<&Password>,
-) -> Result<SecretKeyFile> {
-    let file = match &samples.key {
-        Some(key) => SecretKeyFile::new(key),
-        None => SecretKeyFile::new(&bench.throwaway_key()?),
-    };
-    Ok(match password {
-        Some(password) => file.lock(password)?,
-        None => file,
-    })
-}
-
-fn measure(
-    bench: &Bench,
-    samples: &KeySamples,
-    key: &SecretKeyFile,
-    password: Option<&Password>,
-) -> Result<Record> {
-    let record = bench.measure(samples, key, password);
-    record.with_context(|| format!("the benchmark failed in {}", bench.scratch.display()))
-}
-
-/// A run's two files, staged before the run.
-struct Results {
-    csv: Output,
-    json: Output,
-}
-
-impl Results {
-    fn create(out: &Path, context: &Context) -> Result<Self> {
-        let create = |suffix| context.output(Some(&with_suffix(out, suffix)), Content::Text);
-        Ok(Self { csv: create(".csv")?, json: create(".json")? })
-    }
-
-    /// Saves the record, even a wrong one, and then fails if it is wrong. The JSON goes last,
-    /// so its presence means that the run is complete.
-    fn save(self, record: &Record) -> Result<()> {
-        let name = self.json.name().to_owned();
-        self.csv.finish_with(record.to_csv().as_bytes())?;
-        self.json.finish_with(record.to_json().as_bytes())?;
-        ensure!(record.is_correct(), "{name}: a shared key or the decrypted file did not match");
-        Ok(())
     }
 }

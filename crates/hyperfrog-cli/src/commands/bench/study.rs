@@ -6,13 +6,13 @@ use std::time::Instant;
 
 use anyhow::{Context as _, Result};
 use hyperfrog_file::Password;
+use hyperfrog_fs::{Content, with_suffix};
 use hyperfrog_lab::bench::{Bench, Record, paper_study};
 
-use super::{Results, measure, stored_key};
+use super::run::{Results, measure, stored_key};
 use crate::context::Context;
 use crate::progress::{Progress, Unit};
 use crate::terminal::say;
-use hyperfrog_fs::{Content, with_suffix};
 
 pub(super) fn run(folder: &Path, quick: bool, context: &Context) -> Result<()> {
     fs::create_dir_all(folder)

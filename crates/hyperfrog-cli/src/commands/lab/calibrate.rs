@@ -2,10 +2,10 @@ use anyhow::{Result, ensure};
 use clap::{Args, value_parser};
 use hyperfrog_lab::{Calibrate, Job};
 
+use super::common::{Common, sample_count};
 use super::shapes::{ShapeArgs, SideArg};
-use super::{Common, sample_count};
-use crate::commands::bench::SuiteName;
 use crate::context::Context;
+use crate::options::SuiteName;
 
 /// How many loops a shape has (its cycle rank), and what mining for a threshold costs
 #[derive(Args)]

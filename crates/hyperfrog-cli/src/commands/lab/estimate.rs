@@ -2,8 +2,8 @@ use anyhow::Result;
 use clap::Args;
 use hyperfrog_lab::{Estimate, Job};
 
+use super::common::{Common, sample_count};
 use super::shapes::{FULL_SIDE, ShapeArgs};
-use super::{Common, sample_count};
 use crate::context::Context;
 
 /// What the shape costs in security: a lattice attack that knows how secrets are drawn

@@ -3,13 +3,13 @@ use std::path::PathBuf;
 use anyhow::{Context as _, Result, bail};
 use clap::Args;
 use hyperfrog_file::PublicKey;
+use hyperfrog_fs::Content;
 use hyperfrog_lab::{Job, SampleFormat, export_lwe};
 
+use super::common::{Common, extension, sample_count};
 use super::shapes::{ShapeArgs, SideArg};
-use super::{Common, extension, sample_count};
 use crate::context::Context;
 use crate::keys;
-use hyperfrog_fs::Content;
 
 /// Write shapes for NumPy, or their statistics as CSV
 #[derive(Args)]

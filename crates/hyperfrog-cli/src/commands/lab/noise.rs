@@ -2,8 +2,8 @@ use anyhow::Result;
 use clap::{Args, ValueEnum};
 use hyperfrog_lab::{Job, NoiseSuite};
 
+use super::common::{Common, sample_count};
 use super::shapes::{FULL_SIDE, ShapeArgs};
-use super::{Common, sample_count};
 use crate::context::Context;
 
 /// The exact decoding noise and failure probability, beside real decapsulations

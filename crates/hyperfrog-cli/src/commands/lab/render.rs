@@ -2,14 +2,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
 use clap::Args;
+use hyperfrog_fs::Content;
 use hyperfrog_lab::Figure;
 
+use super::common::{Common, extension};
 use super::shapes::{ShapeArgs, SideArg};
-use super::{Common, extension};
 use crate::context::Context;
 use crate::keys::StoredKey;
 use crate::terminal::note;
-use hyperfrog_fs::Content;
 
 /// Draw a shape as a picture, or as a web page that rotates, slices and replays it
 #[derive(Args)]

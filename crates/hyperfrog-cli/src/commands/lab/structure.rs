@@ -2,8 +2,8 @@ use anyhow::Result;
 use clap::Args;
 use hyperfrog_lab::Job;
 
+use super::common::{Common, sample_count};
 use super::shapes::{FULL_SIDE, ShapeArgs};
-use super::{Common, sample_count};
 use crate::context::Context;
 
 /// What an attacker knows about a secret before seeing the key
