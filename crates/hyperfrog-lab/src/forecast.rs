@@ -6,6 +6,7 @@ use std::time::Instant;
 use serde::Serialize;
 
 use crate::law::{SIDE, Sampler};
+use crate::statistics::sorted_by;
 use crate::{Calibrate, Error, Estimate, Lab, Law, NoiseSuite, Suite};
 
 // The rough cost of each kind of work, in draws of a formal shape by the fast sampler.
@@ -92,11 +93,10 @@ impl Lab {
         let time = |index| {
             let start = Instant::now();
             std::hint::black_box(sampler.draw(&mut self.generator("forecast", index)));
-            start.elapsed()
+            start.elapsed().as_secs_f64()
         };
-        let mut times: Vec<_> = (0..31).map(time).collect();
-        times.sort();
-        times[times.len() / 2].as_secs_f64()
+        let times: Vec<f64> = (0..31).map(time).collect();
+        sorted_by(&times, |time| time)[times.len() / 2]
     }
 }
 

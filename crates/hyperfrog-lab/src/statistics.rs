@@ -147,6 +147,19 @@ impl Sums {
     }
 }
 
+/// The items in rising order of their keys, with ties as they came.
+///
+/// Each use of the standard sort compiles all of it again, so the crate shares this one.
+pub(crate) fn sorted_by<T: Copy>(items: &[T], key: impl Fn(T) -> f64) -> Vec<T> {
+    fn order(keys: Vec<f64>) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..keys.len()).collect();
+        order.sort_by(|&a, &b| keys[a].total_cmp(&keys[b]));
+        order
+    }
+    let keys = items.iter().map(|&item| key(item)).collect();
+    order(keys).into_iter().map(|index| items[index]).collect()
+}
+
 /// The exact (Clopper–Pearson) 95% interval for a probability.
 pub(crate) fn binomial_interval(hits: u64, trials: u64) -> (f64, f64) {
     (lower_limit(hits, trials), 1.0 - lower_limit(trials - hits, trials))

@@ -61,16 +61,12 @@ impl Workers {
         numbers: Range<u64>,
         work: impl Fn(u64) -> Result<T, Error> + Sync,
     ) -> Result<Vec<T>, Error> {
-        let add = |results: &mut Vec<(u64, T)>, number| {
-            results.push((number, work(number)?));
+        let mut results: Vec<Option<T>> = numbers.clone().map(|_| None).collect();
+        self.for_each(results.iter_mut(), |offset, result| {
+            *result = Some(work(numbers.start + offset as u64)?);
             Ok(())
-        };
-        let mut results = self.fold(numbers, Vec::new, add, |mut left, right| {
-            left.extend(right);
-            left
         })?;
-        results.sort_unstable_by_key(|(number, _)| *number);
-        Ok(results.into_iter().map(|(_, result)| result).collect())
+        Ok(results.into_iter().flatten().collect())
     }
 
     /// `work` on each item with its number, in place.

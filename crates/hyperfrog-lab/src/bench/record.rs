@@ -7,6 +7,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
+use crate::statistics::sorted_by;
 
 /// The results of one benchmark run, ours or upstream's.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -262,11 +263,11 @@ impl TryFrom<f64> for Millis {
 impl Summary {
     /// Percentiles interpolate linearly, as upstream's do. No times give zeros.
     pub(crate) fn of(times: impl IntoIterator<Item = Millis>) -> Self {
-        let mut times: Vec<f64> = times.into_iter().map(|time| time.0).collect();
+        let times: Vec<f64> = times.into_iter().map(|time| time.0).collect();
         if times.is_empty() {
             return Self::default();
         }
-        times.sort_by(f64::total_cmp);
+        let times = sorted_by(&times, |time| time);
         let quantile = |share: f64| {
             let position = share * (times.len() - 1) as f64;
             let below = times[position as usize];

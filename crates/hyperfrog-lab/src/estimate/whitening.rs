@@ -13,8 +13,8 @@ use hyperfrog::Shape;
 
 use super::cholesky::{Cholesky, LANES};
 use super::covariance::Covariance;
-use crate::law::coordinates;
-use crate::statistics::Mean;
+use crate::law::squared_distance;
+use crate::statistics::{Mean, sorted_by};
 use crate::{Error, Lab, Law};
 
 /// The shapes that score a fit.
@@ -88,22 +88,13 @@ impl Whitening {
     }
 }
 
-/// The squared distance of a voxel from `start`.
-pub(super) fn squared_distance(voxel: usize, start: [usize; 3]) -> usize {
-    let offsets = coordinates(voxel as u16).into_iter().zip(start);
-    offsets.map(|(coordinate, from)| from.abs_diff(coordinate as usize).pow(2)).sum()
-}
-
 fn least_predictable_first(occupancy: &[f64], start: Option<[usize; 3]>) -> Vec<usize> {
     let mut voxels: Vec<usize> = (0..Shape::VOXELS).collect();
     // Many voxels never vary in a sample. Of those, the nearest and farthest are the safest.
     if let Some(start) = start {
-        voxels.sort_by_key(|&voxel| squared_distance(voxel, start));
-        let mut by_distance: Vec<_> = voxels.into_iter().enumerate().collect();
-        by_distance.sort_by_key(|(place, _)| place.abs_diff(Shape::WEIGHT));
-        voxels = by_distance.into_iter().map(|(_, voxel)| voxel).collect();
+        let outwards = sorted_by(&voxels, |voxel| squared_distance(voxel, start) as f64);
+        let places = sorted_by(&voxels, |place| place.abs_diff(Shape::WEIGHT) as f64);
+        voxels = places.into_iter().map(|place| outwards[place]).collect();
     }
-    let certainty = |voxel: usize| (occupancy[voxel] - 0.5).abs();
-    voxels.sort_by(|&a, &b| certainty(a).total_cmp(&certainty(b)));
-    voxels
+    sorted_by(&voxels, |voxel| (occupancy[voxel] - 0.5).abs())
 }

@@ -21,6 +21,12 @@ pub(crate) fn voxel_at([x, y, z]: [usize; 3]) -> u16 {
     (x + 16 * y + 256 * z) as u16
 }
 
+/// The squared distance of a voxel from the x, y and z of `point`.
+pub(crate) fn squared_distance(voxel: usize, point: [usize; 3]) -> usize {
+    let offsets = coordinates(voxel as u16).into_iter().zip(point);
+    offsets.map(|(coordinate, from)| from.abs_diff(coordinate as usize).pow(2)).sum()
+}
+
 pub(crate) const fn cell_of(voxel: u16) -> usize {
     let voxel = voxel as usize;
     (voxel % 16 + 1) + PADDED * (voxel / 16 % 16 + 1) + PADDED * PADDED * (voxel / 256 + 1)

@@ -14,7 +14,9 @@ use hyperfrog::Shape;
 use rand_xoshiro::rand_core::Rng;
 use serde::Serialize;
 
-pub(crate) use self::grid::{CELLS, Grid, cell_of, coordinates, neighbours, voxel_at};
+pub(crate) use self::grid::{
+    CELLS, Grid, cell_of, coordinates, neighbours, squared_distance, voxel_at,
+};
 pub(crate) use self::growth::Growth;
 use crate::Error;
 use crate::error::require;

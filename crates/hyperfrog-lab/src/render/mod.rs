@@ -12,6 +12,7 @@ use serde::Serialize;
 use self::projection::{Camera, HEIGHT, Label, Polygon, Scene, WIDTH, colour_at};
 use crate::error::require;
 use crate::law::{Grid, SIDE, Sample, coordinates, cube};
+use crate::statistics::sorted_by;
 use crate::{Error, Finding, Lab, Law};
 
 /// One shape, ready to be drawn. Colour shows the order of its voxels, from purple to yellow.
@@ -91,7 +92,7 @@ impl Figure {
             cycle_rank,
             growth_is_known,
             side,
-            voxels: if growth_is_known { voxels } else { outwards(voxels) },
+            voxels: if growth_is_known { voxels } else { outwards(&voxels) },
         }
     }
 
@@ -187,14 +188,14 @@ impl Figure {
 }
 
 /// The voxels breadth first, from the one nearest to their centre of mass.
-fn outwards(mut voxels: Vec<u16>) -> Vec<u16> {
+fn outwards(voxels: &[u16]) -> Vec<u16> {
     // Coordinates are multiplied by the count, to stay whole numbers.
     let count = voxels.len() as i64;
     let centre = [0, 1, 2]
         .map(|axis| voxels.iter().map(|&voxel| i64::from(coordinates(voxel)[axis])).sum::<i64>());
-    voxels.sort_by_key(|&voxel| {
+    let voxels = sorted_by(voxels, |voxel| {
         let offsets = coordinates(voxel).into_iter().zip(centre);
-        offsets.map(|(at, centre)| (i64::from(at) * count - centre).pow(2)).sum::<i64>()
+        offsets.map(|(at, centre)| (i64::from(at) * count - centre).pow(2)).sum::<i64>() as f64
     });
     Grid::components(&voxels).into_iter().flat_map(|component| component.voxels).collect()
 }

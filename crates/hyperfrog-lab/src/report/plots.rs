@@ -4,12 +4,12 @@ use super::runs::{Pool, Run, Sweep, mean, threads_label};
 use crate::bench::Record;
 use crate::bench::record::{Millis, MineMode, RoundTrip, Summary};
 use crate::plot::{Axis, Chart, Interval, Mark, Series};
-use crate::statistics::binomial_interval;
+use crate::statistics::{binomial_interval, sorted_by};
 
 pub(super) fn latency((name, record): &Run) -> Chart {
     let curve = |label, summary: &Summary, time: fn(&RoundTrip) -> Millis| {
-        let mut times: Vec<f64> = record.kem.samples.iter().map(|trip| time(trip).0).collect();
-        times.sort_by(f64::total_cmp);
+        let times: Vec<f64> = record.kem.samples.iter().map(|trip| time(trip).0).collect();
+        let times = sorted_by(&times, |time| time);
         if times.is_empty() {
             // Without upstream's CSV, four quantiles are all that is known.
             let known =

@@ -18,7 +18,7 @@ pub use self::pairs::AtDistance;
 use crate::error::require;
 use crate::finding::Origin;
 use crate::law::{SIDE, Sample, Sampler, coordinates};
-use crate::statistics::{Mean, Sums};
+use crate::statistics::{Mean, Sums, sorted_by};
 use crate::{Error, Lab, Law};
 
 const MIN_SAMPLES: u64 = 40;
@@ -182,8 +182,7 @@ impl Lab {
         let total_variance: f64 = voxels.iter().map(|p| p * (1.0 - p)).sum();
         let shares =
             scores.projections.map(|sums| Directions::unscaled(sums.variance()) / total_variance);
-        let mut largest_first: Vec<usize> = (0..shares.len()).collect();
-        largest_first.sort_by(|&a, &b| shares[b].total_cmp(&shares[a]));
+        let largest_first = sorted_by(&Vec::from_iter(0..shares.len()), |k| -shares[k]);
 
         Ok(Profile {
             occupancy: Occupancy {

@@ -7,8 +7,10 @@
 
 use hyperfrog::Shape;
 
-use crate::estimate::whitening::squared_distance;
-use crate::law::{CELLS, Generator, below, cell_of, fraction, neighbours, voxel_at};
+use crate::law::{
+    CELLS, Generator, below, cell_of, fraction, neighbours, squared_distance, voxel_at,
+};
+use crate::statistics::sorted_by;
 
 /// The voxels that are guessed occupied form this many classes, by distance from the start.
 /// Those that are not guessed, the free ones, form as many more.
@@ -52,9 +54,8 @@ impl Growth {
     pub(super) fn new(guess: &[Option<bool>], start: [usize; 3]) -> Self {
         let mut cells = vec![REACHED; CELLS];
         let with = |value: Option<bool>| {
-            let mut voxels: Vec<_> = (0..Shape::VOXELS).filter(|&v| guess[v] == value).collect();
-            voxels.sort_by_key(|&voxel| squared_distance(voxel, start));
-            voxels
+            let voxels: Vec<_> = (0..Shape::VOXELS).filter(|&v| guess[v] == value).collect();
+            sorted_by(&voxels, |voxel| squared_distance(voxel, start) as f64)
         };
         let required = with(Some(true));
         for (voxels, first_class) in [(&required, 0), (&with(None), BANDS)] {

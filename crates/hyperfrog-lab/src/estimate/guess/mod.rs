@@ -188,7 +188,7 @@ mod tests {
     use hyperfrog::Engine;
 
     use super::*;
-    use crate::estimate::whitening::squared_distance;
+    use crate::law::squared_distance;
 
     #[test]
     fn importance_sampling_agrees_with_counting() {
