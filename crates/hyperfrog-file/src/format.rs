@@ -52,7 +52,7 @@ impl fmt::Display for Format {
 }
 
 /// Reads what is there, and returns the count, which is 0 only at the end.
-pub(crate) fn read_some(input: &mut impl Read, buffer: &mut [u8]) -> Result<usize, Error> {
+pub(crate) fn read_some(input: &mut dyn Read, buffer: &mut [u8]) -> Result<usize, Error> {
     loop {
         match input.read(buffer) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
@@ -62,7 +62,7 @@ pub(crate) fn read_some(input: &mut impl Read, buffer: &mut [u8]) -> Result<usiz
 }
 
 /// Reads until `buffer` is full or the input ends, and returns the count.
-pub(crate) fn read_up_to(input: &mut impl Read, buffer: &mut [u8]) -> Result<usize, Error> {
+pub(crate) fn read_up_to(input: &mut dyn Read, buffer: &mut [u8]) -> Result<usize, Error> {
     let mut filled = 0;
     while filled < buffer.len() {
         match read_some(input, &mut buffer[filled..])? {
@@ -75,7 +75,7 @@ pub(crate) fn read_up_to(input: &mut impl Read, buffer: &mut [u8]) -> Result<usi
 
 /// Fills `buffer` with the named part of a file.
 pub(crate) fn read_part(
-    input: &mut impl Read,
+    input: &mut dyn Read,
     buffer: &mut [u8],
     name: &'static str,
 ) -> Result<(), Error> {

@@ -6,11 +6,11 @@ use ctutils::CtEq;
 use hyperfrog::{Engine, paper};
 use zeroize::Zeroizing;
 
-use super::Header;
-use super::gcm::{Authenticator, Keystream};
-use crate::buffer::{BATCH_BYTES, Buffer};
-use crate::format::{read_part, read_up_to};
-use crate::pipeline::{self, Next};
+use super::gcm::{Block, Digest, Gcm};
+use super::header::Header;
+use super::payload::{self, Job, Pass};
+use crate::buffer::BATCH_BYTES;
+use crate::format::read_up_to;
 use crate::primitives::scrubbed;
 use crate::{Error, Format};
 
@@ -37,28 +37,17 @@ impl Header {
         let mut outcome = Err(Error::WrongKey);
         scrubbed(|| {
             for key in keys.iter().filter(|key| self.may_be_for(key)) {
-                let (keystream, fresh) = self.open(key, engine);
-                let mut authenticator = fresh.clone();
-                let mut batch = Buffer::default();
-                // At most 4 MiB, and in proportion to bytes that are really there.
-                let mut checkpoints = Zeroizing::new(Vec::with_capacity(self.batches().count()));
+                let gcm = self.open(key, engine);
                 payload.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
-                for length in self.batches() {
-                    batch.set_len(length);
-                    read_part(&mut payload, &mut batch, "payload")?;
-                    authenticator.update(&batch);
-                    checkpoints.push(authenticator.checkpoint());
-                }
-                outcome = self.verify(&authenticator);
+                let (digest, batches) = self.hash_batches(&gcm, &mut payload, engine)?;
+                outcome = self.verify(&gcm, &digest);
                 if outcome.is_ok() {
                     payload.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
-                    let mut checkpoints = checkpoints.iter();
-                    let unchanged = |now: &Authenticator| {
-                        checkpoints
-                            .next()
-                            .is_some_and(|then| then.ct_eq(&now.checkpoint()).to_bool())
+                    let mut batches = batches.iter();
+                    let unchanged = |now: &Digest| {
+                        batches.next().is_some_and(|then| then.ct_eq(&*now.hash).to_bool())
                     };
-                    return self.stream((keystream, fresh), payload, output, engine, unchanged);
+                    return self.stream(&gcm, payload, output, engine, unchanged);
                 }
             }
             outcome
@@ -82,7 +71,7 @@ impl Header {
         if !self.may_be_for(key) {
             return Err(Error::WrongKey);
         }
-        scrubbed(|| self.stream(self.open(key, engine), payload, staging, engine, |_| true))
+        scrubbed(|| self.stream(&self.open(key, engine), payload, staging, engine, |_| true))
     }
 
     fn may_be_for(&self, key: &paper::SecretKey) -> bool {
@@ -91,48 +80,60 @@ impl Header {
             && self.recipient.is_none_or(|recipient| recipient == public.fingerprint())
     }
 
-    fn open(&self, key: &paper::SecretKey, engine: Engine) -> (Keystream, Authenticator) {
+    fn open(&self, key: &paper::SecretKey, engine: Engine) -> Gcm {
         self.cipher(&key.decapsulate(&self.ciphertext, engine))
     }
 
-    /// The length of each batch of the payload.
-    fn batches(&self) -> impl Iterator<Item = usize> + use<> {
-        let length = self.payload_len;
-        (0..length)
-            .step_by(BATCH_BYTES)
-            .map(move |at| (length - at).min(BATCH_BYTES as u64) as usize)
+    /// The digest of the payload, and the hash of each of its batches.
+    fn hash_batches(
+        &self,
+        gcm: &Gcm,
+        payload: &mut dyn Read,
+        engine: Engine,
+    ) -> Result<(Digest, Zeroizing<Vec<Block>>), Error> {
+        // At most 4 MiB, and in proportion to bytes that are really there.
+        let count = self.payload_len / BATCH_BYTES as u64 + 1;
+        let mut batches = Zeroizing::new(Vec::with_capacity(count as usize));
+        let mut record = |job: &Job| {
+            batches.push(*job.digest.hash);
+            Ok(())
+        };
+        let digest =
+            payload::read(gcm, Pass::HashOnly, self.payload_len, payload, &mut record, engine)?;
+        Ok((digest, batches))
     }
 
     fn stream(
         &self,
-        (mut keystream, mut authenticator): (Keystream, Authenticator),
+        gcm: &Gcm,
         mut payload: impl Read,
         mut output: impl Write + Send,
         engine: Engine,
-        mut may_release: impl FnMut(&Authenticator) -> bool,
+        mut may_release: impl FnMut(&Digest) -> bool + Send,
     ) -> Result<(), Error> {
-        let mut lengths = self.batches().peekable();
-        let read = |batch: &mut Buffer| {
-            batch.set_len(lengths.next().unwrap_or(0));
-            read_part(&mut payload, batch, "payload")?;
-            authenticator.update(batch);
-            if !batch.is_empty() && !may_release(&authenticator) {
+        let mut release = |job: &Job| {
+            if !may_release(&job.digest) {
                 return Err(Error::Authentication("the file changed while it was read"));
             }
-            keystream.apply(batch);
-            Ok(if lengths.peek().is_some() { Next::More } else { Next::End })
+            output.write_all(&job.bytes).map_err(Error::Write)
         };
-        let write = |batch: &Buffer| output.write_all(batch).map_err(Error::Write);
-        pipeline::run(engine, read, |_| (), write)?;
+        let digest = payload::read(
+            gcm,
+            Pass::Decrypt,
+            self.payload_len,
+            &mut payload,
+            &mut release,
+            engine,
+        )?;
         output.flush().map_err(Error::Write)?;
         if read_up_to(&mut payload, &mut [0])? > 0 {
             return Err(Error::TrailingBytes);
         }
-        self.verify(&authenticator)
+        self.verify(gcm, &digest)
     }
 
-    fn verify(&self, payload: &Authenticator) -> Result<(), Error> {
-        if self.verifies(payload) {
+    fn verify(&self, gcm: &Gcm, payload: &Digest) -> Result<(), Error> {
+        if self.verifies(gcm, payload) {
             return Ok(());
         }
         Err(Error::Authentication(match self.recipient {

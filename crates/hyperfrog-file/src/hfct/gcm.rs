@@ -1,84 +1,85 @@
-//! One AES-256-GCM message (NIST SP 800-38D), streamed.
+//! One AES-256-GCM message (NIST SP 800-38D), in pieces that can be worked on in any order.
 //!
-//! The associated data comes last here, because format 0A's includes the payload length and
-//! format 07 has two candidates. GHASH is a polynomial in its key H, so the hash of a prefix
-//! can be added afterwards, multiplied by H once for each block that follows it.
+//! GHASH is a polynomial in its key H. So the hashes of two pieces give the hash of both: multiply
+//! the first by H once for each block of the second, and add the second. The associated data is
+//! added last in the same way, because format 0A's includes the payload length and format 07 has
+//! two candidates.
 
 use aes::Aes256;
-use aes::cipher::{BlockCipherEncrypt, KeyInit, KeyIvInit, StreamCipher};
+use aes::cipher::{BlockCipherEncrypt, InnerIvInit, KeyInit, StreamCipher, StreamCipherSeek};
 use ghash::GHash;
 use ghash::universal_hash::UniversalHash;
 use zeroize::Zeroizing;
 
 pub(super) type Block = [u8; 16];
 
-/// The counter-mode half, which both encrypts and decrypts.
-pub(super) struct Keystream(ctr::Ctr32BE<Aes256>);
-
-/// The GHASH half, fed with ciphertext.
-#[derive(Clone)]
-pub(super) struct Authenticator {
+/// The keys of one message.
+pub(super) struct Gcm {
+    cipher: Aes256,
+    nonce: [u8; 12],
     hash_key: Zeroizing<Block>,
-    tag_mask: Zeroizing<Block>,
-    hash: GHash,
+}
+
+/// The GHASH of a run of ciphertext, which is as secret as the key.
+#[derive(Clone, Default)]
+pub(super) struct Digest {
+    pub(super) hash: Zeroizing<Block>,
     length: u64,
 }
 
-pub(super) fn start(key: &[u8; 32], nonce: &[u8; 12]) -> (Keystream, Authenticator) {
-    let counter_block = |counter: u8| {
+impl Gcm {
+    pub(super) fn new(key: &[u8; 32], nonce: &[u8; 12]) -> Self {
+        let cipher = Aes256::new(key.into());
+        let mut hash_key = Zeroizing::new([0; 16]);
+        cipher.encrypt_block((&mut *hash_key).into());
+        Self { cipher, nonce: *nonce, hash_key }
+    }
+
+    fn counter_block(&self, counter: u8) -> Block {
         let mut block = [0; 16];
-        block[..12].copy_from_slice(nonce);
+        block[..12].copy_from_slice(&self.nonce);
         block[15] = counter;
         block
-    };
-    let cipher = Aes256::new(key.into());
-    let encrypted = |mut block: Block| {
-        cipher.encrypt_block((&mut block).into());
-        Zeroizing::new(block)
-    };
-    let (hash_key, tag_mask) = (encrypted([0; 16]), encrypted(counter_block(1)));
-    let hash = GHash::new((&*hash_key).into());
-    let keystream = Keystream(ctr::Ctr32BE::new(key.into(), &counter_block(2).into()));
-    (keystream, Authenticator { hash_key, tag_mask, hash, length: 0 })
-}
-
-impl Keystream {
-    /// The caller keeps the total within [`MAX_PAYLOAD_BYTES`](super::MAX_PAYLOAD_BYTES).
-    pub(super) fn apply(&mut self, bytes: &mut [u8]) {
-        self.0.apply_keystream(bytes);
-    }
-}
-
-impl Authenticator {
-    /// Only the last piece may end inside a block.
-    pub(super) fn update(&mut self, ciphertext: &[u8]) {
-        debug_assert!(self.length.is_multiple_of(16) || ciphertext.is_empty());
-        self.hash.update_padded(ciphertext);
-        self.length += ciphertext.len() as u64;
     }
 
-    /// A secret digest of the ciphertext so far.
-    pub(super) fn checkpoint(&self) -> Block {
-        self.hash.clone().finalize().into()
+    /// Encrypts or decrypts the piece that starts at `offset`. The caller keeps its end within
+    /// [`MAX_PAYLOAD_BYTES`](super::MAX_PAYLOAD_BYTES).
+    pub(super) fn apply_keystream(&self, offset: u64, piece: &mut [u8]) {
+        let core = ctr::CtrCore::inner_iv_init(self.cipher.clone(), &self.counter_block(2).into());
+        let mut keystream = ctr::Ctr32BE::from_core(core);
+        keystream.seek(offset);
+        keystream.apply_keystream(piece);
     }
 
-    pub(super) fn tag(&self, associated: &[u8]) -> Block {
-        let mut body = self.hash.clone();
-        let bit_lengths =
-            (u128::from(8 * associated.len() as u64) << 64) | u128::from(8 * self.length);
-        body.update_padded(&bit_lengths.to_be_bytes());
-        let body: Block = body.finalize().into();
+    pub(super) fn digest(&self, ciphertext: &[u8]) -> Digest {
+        Digest { hash: hash(&self.hash_key, ciphertext).into(), length: ciphertext.len() as u64 }
+    }
 
-        let mut prefix = hash(&self.hash_key, associated);
-        let (mut power, mut following) = (*self.hash_key, self.length.div_ceil(16) + 1);
-        while following > 0 {
-            if following % 2 == 1 {
-                prefix = hash(&power, &prefix);
+    /// Makes `whole` the digest of its ciphertext followed by `next`'s. Each piece is padded to
+    /// whole blocks, so only the payload's last may end inside one.
+    pub(super) fn append(&self, whole: &mut Digest, next: &Digest) {
+        // Square and multiply. The exponent is a length, which is public.
+        let mut power = *self.hash_key;
+        let mut exponent = next.length.div_ceil(16);
+        while exponent > 0 {
+            if exponent % 2 == 1 {
+                *whole.hash = hash(&power, &*whole.hash);
             }
             power = hash(&power, &power);
-            following /= 2;
+            exponent /= 2;
         }
-        std::array::from_fn(|i| body[i] ^ prefix[i] ^ self.tag_mask[i])
+        *whole.hash = xor(&whole.hash, &next.hash);
+        whole.length += next.length;
+    }
+
+    pub(super) fn tag(&self, associated: &[u8], payload: &Digest) -> Block {
+        let bit_lengths = [8 * associated.len() as u64, 8 * payload.length].map(u64::to_be_bytes);
+        let mut all = self.digest(associated);
+        self.append(&mut all, payload);
+        self.append(&mut all, &self.digest(bit_lengths.as_flattened()));
+        let mut mask = self.counter_block(1);
+        self.cipher.encrypt_block((&mut mask).into());
+        xor(&all.hash, &mask)
     }
 }
 
@@ -89,9 +90,15 @@ fn hash(key: &Block, bytes: &[u8]) -> Block {
     hash.finalize().into()
 }
 
+fn xor(left: &Block, right: &Block) -> Block {
+    std::array::from_fn(|i| left[i] ^ right[i])
+}
+
 #[cfg(test)]
 mod tests {
     use aes_gcm::{AeadInOut, Aes256Gcm, KeyInit};
+
+    use super::{Digest, Gcm};
 
     #[test]
     fn matches_the_aes_gcm_crate() {
@@ -107,23 +114,23 @@ mod tests {
                         expected[..].as_mut().into(),
                     )
                     .unwrap();
-                let (mut keystream, mut authenticator) = super::start(&key, &nonce);
-                for piece in streamed.chunks_mut(48) {
-                    keystream.apply(piece);
-                    authenticator.update(piece);
+                let gcm = Gcm::new(&key, &nonce);
+                let mut whole = Digest::default();
+                for (piece, offset) in streamed.chunks_mut(48).zip((0..).step_by(48)) {
+                    gcm.apply_keystream(offset, piece);
+                    gcm.append(&mut whole, &gcm.digest(piece));
                 }
-                assert_eq!((streamed, authenticator.tag(&associated)), (expected, tag.into()));
+                assert_eq!((streamed, gcm.tag(&associated, &whole)), (expected, tag.into()));
             }
         }
     }
 
     #[test]
     fn the_keystream_reaches_the_payload_limit() {
-        use aes::cipher::StreamCipherSeek;
-        let (mut keystream, _) = super::start(&[3; 32], &[5; 12]);
-        keystream.0.seek(crate::hfct::MAX_PAYLOAD_BYTES - 16);
+        let gcm = Gcm::new(&[3; 32], &[5; 12]);
         let mut block = [0; 16];
-        keystream.apply(&mut block);
+        gcm.apply_keystream(crate::hfct::MAX_PAYLOAD_BYTES - 16, &mut block);
         assert_ne!(block, [0; 16]);
+        gcm.apply_keystream(crate::hfct::MAX_PAYLOAD_BYTES, &mut []);
     }
 }

@@ -5,8 +5,8 @@ use std::io::{self, Read, Write};
 use ctutils::CtEq;
 use hyperfrog::{SharedKey, paper};
 
-use super::MAX_PAYLOAD_BYTES;
-use super::gcm::{self, Authenticator, Block, Keystream};
+use super::gcm::{Block, Digest, Gcm};
+use super::payload::MAX_PAYLOAD_BYTES;
 use crate::format::{field, read_part, read_start};
 use crate::kind::HFCT_MAGIC;
 use crate::primitives::sha3;
@@ -110,24 +110,27 @@ impl Header {
         output.write_all(&[&self.payload_len.to_le_bytes()[..], &self.tag].concat())
     }
 
-    pub(super) fn cipher(&self, key: &SharedKey) -> (Keystream, Authenticator) {
-        gcm::start(&sha3(&[b"AES", key.as_bytes()]), &self.nonce)
+    pub(super) fn cipher(&self, key: &SharedKey) -> Gcm {
+        Gcm::new(&sha3(&[b"AES", key.as_bytes()]), &self.nonce)
     }
 
     /// The tag to write for a payload.
-    pub(super) fn tag_for(&self, payload: &Authenticator) -> Block {
+    pub(super) fn tag_for(&self, gcm: &Gcm, payload: &Digest) -> Block {
         let Some(recipient) = &self.recipient else {
-            return payload.tag(ASSOCIATED_07);
+            return gcm.tag(ASSOCIATED_07, payload);
         };
         let (version, length) = ([Format::V0A.byte()], self.payload_len.to_le_bytes());
         let kem_tag = self.ciphertext.tag();
-        payload.tag(&sha3(&[ASSOCIATED_0A, &version, &self.nonce, recipient, kem_tag, &length]))
+        gcm.tag(
+            &sha3(&[ASSOCIATED_0A, &version, &self.nonce, recipient, kem_tag, &length]),
+            payload,
+        )
     }
 
-    pub(super) fn verifies(&self, payload: &Authenticator) -> bool {
-        let mut valid = self.tag_for(payload).ct_eq(&self.tag);
+    pub(super) fn verifies(&self, gcm: &Gcm, payload: &Digest) -> bool {
+        let mut valid = self.tag_for(gcm, payload).ct_eq(&self.tag);
         if self.format() == Format::V07 {
-            valid |= payload.tag(ASSOCIATED_07_EARLY).ct_eq(&self.tag);
+            valid |= gcm.tag(ASSOCIATED_07_EARLY, payload).ct_eq(&self.tag);
         }
         valid.to_bool()
     }

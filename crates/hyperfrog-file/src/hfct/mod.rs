@@ -22,84 +22,11 @@
 //! ```
 
 mod decrypt;
+mod encrypt;
 mod gcm;
 mod header;
+mod payload;
 
-use std::io::{self, Read, Seek, SeekFrom, Write};
-
-use hyperfrog::{Engine, paper};
-
+pub use self::encrypt::{encrypt, encrypt_deterministic};
 pub use self::header::Header;
-use self::header::SEAL_BYTES;
-use crate::Error;
-use crate::buffer::{BATCH_BYTES, Buffer};
-use crate::format::read_up_to;
-use crate::pipeline::{self, Next};
-use crate::primitives::{random, scrubbed};
-
-/// The most that one GCM message can hold: 32 bytes short of 64 GiB.
-pub const MAX_PAYLOAD_BYTES: u64 = (1 << 36) - 32;
-
-/// Encrypts all of `input`, in the format that `key` belongs to.
-///
-/// # Errors
-///
-/// If a stream fails, or if the input is longer than [`MAX_PAYLOAD_BYTES`].
-pub fn encrypt(
-    key: &paper::PublicKey,
-    input: impl Read,
-    output: impl Write + Seek + Send,
-    engine: Engine,
-) -> Result<(), Error> {
-    scrubbed(|| encrypt_deterministic(key, &random()?, &random()?, input, output, engine))
-}
-
-/// Encrypts under a given KEM message μ and GCM nonce.
-/// **For test vectors**: whoever knows μ can read the file.
-///
-/// # Errors
-///
-/// As for [`encrypt`].
-pub fn encrypt_deterministic(
-    key: &paper::PublicKey,
-    message: &[u8; 32],
-    nonce: &[u8; 12],
-    mut input: impl Read,
-    mut output: impl Write + Seek + Send,
-    engine: Engine,
-) -> Result<(), Error> {
-    let (ciphertext, shared) = key.encapsulate_deterministic(message, engine);
-    let recipient = key.has_commitment().then(|| key.fingerprint());
-    let mut header = Header { nonce: *nonce, recipient, ciphertext, payload_len: 0, tag: [0; 16] };
-    header.write(&mut output).map_err(Error::Write)?;
-
-    scrubbed(|| {
-        let (mut keystream, mut authenticator) = header.cipher(&shared);
-        // GCM is one message, and costs less than writing it. So it is done while reading.
-        let read = |batch: &mut Buffer| {
-            batch.set_len(BATCH_BYTES);
-            let length = read_up_to(&mut input, batch)?;
-            batch.set_len(length);
-            header.payload_len += length as u64;
-            if header.payload_len > MAX_PAYLOAD_BYTES {
-                return Err(Error::TooLarge);
-            }
-            keystream.apply(batch);
-            authenticator.update(batch);
-            Ok(if length < BATCH_BYTES { Next::End } else { Next::More })
-        };
-        let write = |batch: &Buffer| output.write_all(batch).map_err(Error::Write);
-        pipeline::run(engine, read, |_| (), write)?;
-        header.tag = header.tag_for(&authenticator);
-        seal(&header, &mut output).map_err(Error::Write)
-    })
-}
-
-/// Goes back over the payload to fill in its length and tag.
-fn seal(header: &Header, output: &mut (impl Write + Seek)) -> io::Result<()> {
-    let length = header.payload_len as i64;
-    output.seek(SeekFrom::Current(-length - SEAL_BYTES as i64))?;
-    header.write_seal(output)?;
-    output.seek(SeekFrom::Current(length))?;
-    output.flush()
-}
+pub use self::payload::MAX_PAYLOAD_BYTES;
