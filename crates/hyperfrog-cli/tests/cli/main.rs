@@ -4,6 +4,7 @@
 mod folder;
 mod ordinary_input;
 mod plugin;
+mod released;
 mod slips;
 mod transcripts;
 

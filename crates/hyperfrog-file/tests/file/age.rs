@@ -4,8 +4,10 @@ use std::io::{self, Read, Write};
 use std::sync::mpsc;
 use std::time::Duration;
 
-use crate::common::{assert_refused, data, flipped, hybrid_key, open_file};
-use hyperfrog::Engine;
+use crate::common::{assert_refused, data, flipped, hybrid_key, open_file, open_key};
+use base64::Engine as _;
+use base64::prelude::BASE64_STANDARD_NO_PAD;
+use hyperfrog::{Engine, hybrid};
 use hyperfrog_file::age::{self, Decryptor, Encoding};
 use hyperfrog_file::{Error, SecretKey};
 
@@ -189,4 +191,25 @@ fn armor_opens_as_editors_save_it() {
         assert_eq!(open_file(&key(1), saved.as_bytes()).unwrap(), b"ribbit");
     }
     assert!(open_file(&key(1), &text.as_bytes()[..text.len() - 40]).is_err());
+}
+
+/// The `x-wing` crate says that this may change. A panic or an error would let one stanza, which
+/// may be for somebody else, keep a file from opening.
+#[test]
+fn a_low_order_x25519_share_decapsulates_like_any_other() {
+    let key = open_key(include_bytes!("../released/0.1/hybrid.sk"), "unused").unwrap();
+    let SecretKey::Hybrid(key) = key else { unreachable!() };
+    let (argument, ..) = parts(include_bytes!("../released/0.1/hybrid.age"));
+    let mut bytes = BASE64_STANDARD_NO_PAD.decode(argument).unwrap();
+    // Points of order 2, 4 and 8, and how the first release's shared keys begin.
+    for (share, expected) in [
+        ("0000000000000000000000000000000000000000000000000000000000000000", "199eb9b2625d7dd3"),
+        ("0100000000000000000000000000000000000000000000000000000000000000", "db065b0552229de2"),
+        ("e0eb7a7c3b41b8ae1656e3faf19fc46ada098deb9c32b1fd866205165f49b800", "60c6309d228e9b4a"),
+    ] {
+        hex::decode_to_slice(share, bytes.last_chunk_mut::<32>().unwrap()).unwrap();
+        let shared =
+            key.decapsulate(&hybrid::Ciphertext::from_bytes(&bytes).unwrap(), Engine::default());
+        assert_eq!(hex::encode(&shared.as_bytes()[..8]), expected);
+    }
 }

@@ -13,9 +13,11 @@ fn version_0_1_opens() {
         fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/0.1").join(name))
             .unwrap()
     };
-    for (suite, files) in
-        [("paper", &["paper.hf"][..]), ("hybrid", &["hybrid.age", "hybrid-armored.age"])]
-    {
+    for (suite, files) in [
+        ("paper", &["paper.hf"][..]),
+        ("paper-0a", &["paper-0a.hf"]),
+        ("hybrid", &["hybrid.age", "hybrid-armored.age", "../0.1-backup-key/hybrid.age"]),
+    ] {
         for secret in [format!("{suite}.sk"), format!("{suite}-locked.sk")] {
             let key = open_key(&read(&secret), "pond lily").unwrap();
             assert_eq!(
@@ -27,4 +29,6 @@ fn version_0_1_opens() {
             }
         }
     }
+    let key = open_key(&read("hybrid.sk"), "unused").unwrap();
+    assert_eq!(open_file(&key, &read("hybrid-two-chunks.age")).unwrap(), [0; 70_000]);
 }
