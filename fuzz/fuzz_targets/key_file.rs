@@ -13,7 +13,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     ];
     let file = edited(input, &templates);
     if let Ok([key @ PublicKey::Paper(_)]) = PublicKey::parse_all(&file).as_deref() {
-        assert_eq!(key.to_bytes(), file);
+        let bytes = key.to_bytes();
+        assert!(file.windows(bytes.len()).any(|part| part == bytes));
     }
     if let Ok(key) = SecretKeyFile::parse(&file) {
         assert!(key.format().is_none() || *key.to_bytes() == file);

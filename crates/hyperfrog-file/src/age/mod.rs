@@ -8,7 +8,7 @@ pub(crate) mod chunk;
 mod decrypt;
 mod encrypt;
 mod header;
-mod payload;
+pub(crate) mod payload;
 mod pq;
 mod stanza;
 #[cfg(test)]

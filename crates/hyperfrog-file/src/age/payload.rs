@@ -72,7 +72,7 @@ impl<R: Read> Cutter<R> {
 }
 
 /// Encrypts all of `input`.
-pub(super) fn seal(
+pub fn seal(
     cipher: &ChunkCipher,
     input: impl Read,
     mut output: impl Write + Send,
@@ -104,7 +104,7 @@ fn seal_job(cipher: &ChunkCipher, job: &mut Job) {
 }
 
 /// Decrypts all of `input`. A chunk is written once it and every chunk before it have verified.
-pub(super) fn open(
+pub fn open(
     cipher: &ChunkCipher,
     input: impl Read,
     mut output: impl Write + Send,
