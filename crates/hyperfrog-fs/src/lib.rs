@@ -32,3 +32,8 @@ pub use crate::stream::Stream;
 pub use crate::temporary::remove_staged_files;
 pub use crate::terminal::steers_terminal;
 pub use crate::warning::Warning;
+
+/// The command has no library in which its README's example could be compiled.
+#[cfg(doctest)]
+#[doc = include_str!("../../hyperfrog-cli/README.md")]
+struct CommandReadme;
