@@ -1,6 +1,6 @@
 //! Measures how often a freshly grown shape has enough loops, and what a key then costs to mine.
 //!
-//! Run it with `cargo run --release --example run_an_experiment`.
+//! Run it with `cargo run --release -p hyperfrog-lab --example run_an_experiment`.
 
 use hyperfrog::Engine;
 use hyperfrog_lab::{Calibrate, Error, Finding, Lab, Suite};

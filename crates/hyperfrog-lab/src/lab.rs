@@ -53,8 +53,8 @@ impl Lab {
     /// Draws from `law`, keeping only shapes that reach `min_cycle_rank`.
     ///
     /// # Errors
-    /// If the threshold is too rare to sample by rejection, or the start is fixed and the law is
-    /// not the formal one.
+    /// If the threshold is too rare to sample by rejection, the start is fixed and the law is not
+    /// the formal one, or on cancellation.
     pub fn with_law(self, law: Law, min_cycle_rank: u32) -> Result<Self, Error> {
         check_reachable(min_cycle_rank)?;
         let sampler = Sampler::new(law, self.sampler.side, self.sampler.start)?;
@@ -65,8 +65,8 @@ impl Lab {
     /// down. Growth begins at the x, y and z of `start`, or else at random.
     ///
     /// # Errors
-    /// If the side is not from 2 to 16, the start is outside the grid or the law has none, or the
-    /// threshold becomes too rare.
+    /// If the side is not from 2 to 16, the start is outside the grid or the law has none, the
+    /// threshold becomes too rare, or on cancellation.
     pub fn with_grid(self, side: usize, start: Option<[usize; 3]>) -> Result<Self, Error> {
         let sampler = Sampler::new(self.sampler.law, side, start)?;
         let min_cycle_rank = self.min_cycle_rank;

@@ -80,7 +80,7 @@ fn topics(runs: &Runs<'_>) -> Vec<Topic> {
     if thresholds.len() > 1 {
         topics.push(Topic {
             title: "Threshold",
-            note: "A higher threshold rejects more shapes. These runs had no timeout.",
+            note: "A higher threshold rejects more shapes. Attempts that ended in a timeout count too.",
             charts: vec![plots::thresholds(&thresholds)],
             tables: vec![tables::thresholds(&thresholds)],
         });

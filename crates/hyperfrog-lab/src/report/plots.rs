@@ -75,11 +75,11 @@ pub(super) fn modes(sweep: &Sweep<'_, MineMode>) -> Chart {
 pub(super) fn thresholds(sweep: &Sweep<'_, u32>) -> Chart {
     let points = sweep
         .iter()
-        .filter_map(|(&threshold, pool)| Some((threshold.into(), pool.mean_attempts()?)));
+        .filter_map(|(&threshold, pool)| Some((threshold.into(), pool.attempts_per_key()?)));
     Chart {
         title: "Attempts by threshold".into(),
         x: Axis::linear("threshold τ"),
-        y: Axis::logarithmic("mean attempts for a key"),
+        y: Axis::logarithmic("attempts for each key"),
         series: vec![Series::new("", Mark::JoinedPoints, points)],
     }
 }

@@ -97,12 +97,11 @@ impl<'a> Runs<'a> {
         self.named_or_all(|name| name.starts_with("cmp_")).by(|record| record.mine_mode)
     }
 
-    /// The formal runs whose threshold rejects shapes, and whose budget cut none short.
+    /// The formal runs whose threshold rejects shapes.
     pub(super) fn by_binding_threshold(&self) -> Sweep<'a, u32> {
         let binds = |record: &Record| {
             record.mine_mode == MineMode::Formal
                 && record.target_cycle_rank >= BINDING_THRESHOLD
-                && record.keygen.timeout_count == 0
                 && !record.keygen.samples.is_empty()
         };
         self.all().only(binds).by(|record| record.target_cycle_rank)
@@ -148,6 +147,13 @@ impl<'a> Pool<'a> {
 
     pub(super) fn mean_attempts(&self) -> Option<f64> {
         mean(self.samples().map(|sample| sample.mine.attempts as f64))
+    }
+
+    /// With the attempts that ended in a timeout, as leaving those out would favour luck.
+    pub(super) fn attempts_per_key(&self) -> Option<f64> {
+        let attempts: f64 = self.samples().map(|sample| sample.mine.attempts as f64).sum();
+        let keys = self.successes().count();
+        (keys > 0).then(|| attempts / keys as f64)
     }
 
     /// The mean time to get at the key, among the runs with a password or those without.

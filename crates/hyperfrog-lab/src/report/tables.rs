@@ -81,19 +81,20 @@ pub(super) fn summary(runs: &Runs<'_>) -> Table {
         ["intact files".into(), format!("{intact} of {}", all.0.len())],
         ["key generations that timed out".into(), timeouts(&all)],
     ];
+    let in_ms = |time: f64| format!("{} ms", ms(time));
     for password in [true, false] {
         let label = format!("{}, mean", unlocking(password));
-        rows.extend(all.unlock_ms(password).map(|time| [label, ms(time)]));
+        rows.extend(all.unlock_ms(password).map(|time| [label, in_ms(time)]));
     }
     if main.keygen.success_count > 0 {
         let label = format!("mining at τ = {}, median*", main.target_cycle_rank);
-        rows.push([label, ms(main.keygen.success_ms.p50.0)]);
+        rows.push([label, in_ms(main.keygen.success_ms.p50.0)]);
     }
     rows.extend([
-        ["encapsulation, median*".into(), ms(main.encaps_ms.p50.0)],
-        ["decapsulation, median*".into(), ms(main.decaps_ms.p50.0)],
-        [format!("encrypting {} MiB*", main.file_mb), ms(main.file.enc_ms.0)],
-        [format!("decrypting {} MiB*", main.file_mb), ms(main.file.dec_crypto_ms.0)],
+        ["encapsulation, median*".into(), in_ms(main.encaps_ms.p50.0)],
+        ["decapsulation, median*".into(), in_ms(main.decaps_ms.p50.0)],
+        [format!("encrypting {} MiB*", main.file_mb), in_ms(main.file.enc_ms.0)],
+        [format!("decrypting {} MiB*", main.file_mb), in_ms(main.file.dec_crypto_ms.0)],
     ]);
     let threads = threads_label(runs::threads(main));
     let title = format!("{}. A star marks the run {name} (threads: {threads}).", runs.source);
@@ -174,12 +175,13 @@ pub(super) fn thresholds(sweep: &Sweep<'_, u32>) -> Table {
     let rows = sweep.iter().map(|(threshold, pool)| {
         [
             threshold.to_string(),
-            pool.samples().count().to_string(),
-            attempts(pool),
+            pool.successes().count().to_string(),
+            or_dash(pool.attempts_per_key().map(|attempts| format!("{attempts:.1}"))),
             spread(pool, |sample| sample.topo.cycle_rank),
         ]
     });
-    Table::new("Mining by threshold", ["τ", "Keys", "Attempts mean", "Cycle rank"]).with_rows(rows)
+    Table::new("Mining by threshold", ["τ", "Keys", "Attempts for each", "Cycle rank"])
+        .with_rows(rows)
 }
 
 pub(super) fn budgets(sweep: &Sweep<'_, u64>) -> Table {

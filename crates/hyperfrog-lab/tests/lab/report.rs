@@ -21,7 +21,6 @@ fn run(name: &str, changes: Value, attempts: &[u32]) -> Run {
         sample
     };
     run["keygen"]["samples"] = attempts.iter().map(sample).collect();
-    run["keygen"]["timeout_count"] = attempts.iter().filter(|&&count| count == 0).count().into();
     (name.into(), Record::from_json(run.to_string().as_bytes()).unwrap())
 }
 
@@ -63,8 +62,8 @@ fn the_figures_are_those_worked_out_separately() {
     assert_eq!(summary("intact files"), "4 of 5");
     assert_eq!(summary("key generations that timed out"), "3 of 11");
     // (400 + 50) / 2, and (2 + 6 + 6) / 3.
-    assert_eq!(summary("unlocking with a password, mean"), "225.00");
-    assert_eq!(summary("unlocking without a password, mean"), "4.667");
+    assert_eq!(summary("unlocking with a password, mean"), "225.00 ms");
+    assert_eq!(summary("unlocking without a password, mean"), "4.667 ms");
     assert_eq!(row(&page, "File time", "1"), "72.55 | 91.51 | 225.00 | 2.000");
     assert_eq!(row(&page, "File time", "8"), "72.55 | 91.51 | – | 6.000");
 
@@ -74,9 +73,9 @@ fn the_figures_are_those_worked_out_separately() {
     // The slower mining at τ = 2800 stays out of the sweep.
     assert!(row(&page, "Time by thread", "2").starts_with("60.00 |"));
 
-    // (1 + 2 + 6 + 11 + 30) / 5, and (300 + 700) / 2 without the run that was cut short.
+    // (1 + 2 + 6 + 11 + 30) / 5, and (8 + 300 + 700) / 3.
     assert_eq!(row(&page, "Mining by threshold", "2700"), "5 | 10.0 | 2775");
-    assert_eq!(row(&page, "Mining by threshold", "2800"), "2 | 500.0 | 2775");
+    assert_eq!(row(&page, "Mining by threshold", "2800"), "3 | 336.0 | 2775");
     assert_eq!(row(&page, "Mining by budget", "5"), "3 of 4 | 2.0");
     assert_eq!(row(&page, "Mining by budget", "900"), "0 of 2 | 500.0");
 }
