@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -14,18 +14,26 @@ use wait4::Wait4;
 /// The file that every timed command writes. It is removed before each run.
 const OUTPUTS: [&str; 3] = ["out", "out.pk", "out.sk"];
 
-/// This build.
-pub const OURS: &str = env!("CARGO_BIN_EXE_hyperfrog");
-
 /// A program and its arguments, separated by spaces.
 pub type Job<'a> = (&'a Path, String);
+
+/// This build.
+pub fn own_binary() -> &'static Path {
+    Path::new(env!("CARGO_BIN_EXE_hyperfrog"))
+}
+
+pub fn ours(arguments: impl Into<String>) -> Job<'static> {
+    (own_binary(), arguments.into())
+}
 
 pub struct Runner {
     pub folder: TempDir,
     /// For upstream, whose `--threads` does not reach encryption.
     pub threads: usize,
-    /// The back end to force on this build.
+    /// The back end to force on this build and on the release.
     pub backend: Option<String>,
+    /// An earlier release of this project.
+    pub released: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy)]
@@ -39,7 +47,8 @@ impl Runner {
         let mut command = Command::new(program);
         command.args(arguments.split(' ')).current_dir(&self.folder).stderr(Stdio::null());
         command.env("OMP_NUM_THREADS", self.threads.to_string());
-        if let Some(backend) = self.backend.as_ref().filter(|_| *program == Path::new(OURS)) {
+        let has_back_ends = *program == own_binary() || self.released.as_deref() == Some(program);
+        if let Some(backend) = self.backend.as_ref().filter(|_| has_back_ends) {
             command.args(["--backend", backend]);
         }
         command
@@ -47,7 +56,8 @@ impl Runner {
 
     pub fn run(&self, job: &Job<'_>) -> Result<Cost> {
         OUTPUTS.iter().for_each(|name| self.remove(name));
-        let (mut command, start) = (self.command(job), Instant::now());
+        let mut command = self.command(job);
+        let start = Instant::now();
         let ended = command.stdout(Stdio::null()).spawn().and_then(|mut child| child.wait4());
         let ms = 1e3 * start.elapsed().as_secs_f64();
         let ended = ended.with_context(|| format!("cannot run {}", job.0.display()))?;
@@ -86,8 +96,8 @@ impl Runner {
     }
 
     pub fn create(&self, name: &str, mebibytes: usize) -> Result<()> {
-        let (mut file, mut piece) =
-            (File::create(self.folder.path().join(name))?, vec![0; 1 << 20]);
+        let mut file = File::create(self.folder.path().join(name))?;
+        let mut piece = vec![0; 1 << 20];
         getrandom::fill(&mut piece)?;
         Ok((0..mebibytes).try_for_each(|_| file.write_all(&piece))?)
     }
@@ -103,13 +113,29 @@ impl Runner {
     }
 }
 
+/// A field of a benchmark record.
+pub fn number(record: &Value, pointer: &str) -> Result<f64> {
+    let field = record.pointer(pointer).and_then(Value::as_f64);
+    field.with_context(|| format!("the record lacks {pointer}"))
+}
+
 pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     let mut values: Vec<_> = values.into_iter().collect();
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
 }
 
-/// A row under the header that `main` prints.
+/// Starts a table. The first column is text, and the others are figures.
+pub fn table(columns: &[&str]) {
+    println!("\n| {} |\n| --- |{}", columns.join(" | "), " ---: |".repeat(columns.len() - 1));
+}
+
+/// Starts a table for [`compare`].
+pub fn comparisons(title: &str) {
+    table(&[title, "Ours, ms", "Peer", "Peer, ms", "Speed-up"]);
+}
+
+/// One row of [`comparisons`].
 pub fn compare(work: &str, ours: f64, peer: &str, theirs: f64) {
     let ms = |time: f64| format!("{time:.*}", (2.0 - time.log10().floor()).max(0.0) as usize);
     println!("| {work} | {} | {peer} | {} | {:.2}× |", ms(ours), ms(theirs), theirs / ours);
