@@ -35,6 +35,7 @@ impl Keystream {
 
     /// Sets `out[i]` to line `first + i·stride` of the keystream, for a multiple of 4 lines.
     pub fn fill(&self, first: usize, stride: usize, out: &mut [Line]) {
+        assert!(out.len().is_multiple_of(4));
         match &self.0 {
             Cipher::Library(aes) => aes.encrypt_with_backend(Fill { first, stride, out }),
             #[cfg(target_arch = "x86_64")]
@@ -52,6 +53,7 @@ impl Keystream {
         weights: &[Weights],
         sums: &mut [Line; TILE],
     ) {
+        assert!(stride.is_multiple_of(64) && weights.len().is_multiple_of(4));
         #[cfg(target_arch = "x86_64")]
         if let Cipher::Vaes(keystream) = &self.0 {
             return keystream.multiply_add(first, stride, weights, sums);

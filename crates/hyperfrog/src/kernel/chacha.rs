@@ -17,7 +17,7 @@ type State<S> = [<S as Simd>::u32s; 16];
 
 /// Fills `out` with the start of `stream(key, nonce)`.
 pub fn stream(engine: Engine, key: &[u8; 32], nonce: u64, out: &mut [Line]) {
-    debug_assert!(out.len().is_multiple_of(LANES));
+    assert!(out.len().is_multiple_of(LANES));
     dispatch!(engine.level(), simd => {
         let rotator = Rotator::new(simd);
         let mut input = initial(simd, key, 0, nonce);
@@ -65,7 +65,7 @@ pub fn across_streams(
     counter: u32,
     out: &mut [Line],
 ) {
-    debug_assert!(out.len().is_multiple_of(LANES) && out.len() == nonces.len());
+    assert!(out.len().is_multiple_of(LANES) && out.len() == nonces.len());
     dispatch!(engine.level(), simd => {
         let rotator = Rotator::new(simd);
         let mut input = initial(simd, key, counter, 0);
@@ -79,7 +79,7 @@ pub fn across_streams(
 
 /// The blocks of [`across_streams`], transposed: word 0 of every block, then word 1, and so on.
 pub fn columns(engine: Engine, key: &[u8; 32], nonces: &[u32], counter: u32, out: &mut [u16]) {
-    debug_assert!(nonces.len().is_multiple_of(LANES) && out.len() == Line::WORDS * nonces.len());
+    assert!(nonces.len().is_multiple_of(LANES) && out.len() == Line::WORDS * nonces.len());
     dispatch!(engine.level(), simd => {
         let rotator = Rotator::new(simd);
         let mut input = initial(simd, key, counter, 0);
@@ -102,7 +102,7 @@ pub fn columns(engine: Engine, key: &[u8; 32], nonces: &[u32], counter: u32, out
 
 /// Sets `out[i]` to the first byte of `stream(key, first_nonce + i)`.
 pub fn first_bytes(engine: Engine, key: &[u8; 32], first_nonce: u32, out: &mut [u8]) {
-    debug_assert!(out.len().is_multiple_of(LANES));
+    assert!(out.len().is_multiple_of(LANES));
     dispatch!(engine.level(), simd => {
         let rotator = Rotator::new(simd);
         let mut input = initial(simd, key, 0, 0);

@@ -16,7 +16,7 @@ pub type Weights = [[u16; 2]; TILE];
 ///
 /// `weights` has one run of `panel.len()` entries for each tile of `sums`.
 pub fn multiply_add(engine: Engine, weights: &[Weights], panel: &[Line], sums: &mut [Line]) {
-    debug_assert_eq!(weights.len() * TILE, panel.len() * sums.len());
+    assert_eq!(weights.len() * TILE, panel.len() * sums.len());
     let tiles = sums.as_chunks_mut().0.iter_mut().zip(weights.chunks_exact(panel.len()));
     dispatch!(engine.level(), simd => for (sums, weights) in tiles {
         multiply_tile(simd, weights, panel, sums);
@@ -59,7 +59,7 @@ impl<S: Simd> Tile<S> {
 
 /// The inner products of `vector` with the four consecutive `rows`.
 pub fn dot_products(engine: Engine, rows: &[u16], vector: &[u16]) -> [u16; TILE] {
-    debug_assert_eq!(rows.len(), TILE * vector.len());
+    assert_eq!(rows.len(), TILE * vector.len());
     let mut products = [0u16; TILE];
     dispatch!(engine.level(), _simd => {
         for (product, row) in products.iter_mut().zip(rows.chunks_exact(vector.len())) {
@@ -78,7 +78,7 @@ pub fn shape_products(
     shapes: &[Shape],
     products: &mut [[u16; TILE]],
 ) {
-    debug_assert!(rows.len() == TILE * Shape::VOXELS && products.len() == shapes.len());
+    assert!(rows.len() == TILE * Shape::VOXELS && products.len() == shapes.len());
     let rows = &rows.as_chunks().0.as_chunks().0.as_chunks().0[0];
     // Only the widest registers can hold the sums of four shapes, which then share each load.
     if engine.backend() == Backend::Avx512 && shapes.len().is_multiple_of(4) {
@@ -141,7 +141,7 @@ pub fn cbd(byte: u8) -> u16 {
 
 /// `words[i] += cbd(bytes[i])`.
 pub fn add_noise(engine: Engine, words: &mut [u16], bytes: &[u8]) {
-    debug_assert_eq!(words.len(), bytes.len());
+    assert_eq!(words.len(), bytes.len());
     dispatch!(engine.level(), _simd => for (word, &byte) in words.iter_mut().zip(bytes) {
         *word = word.wrapping_add(cbd(byte));
     });

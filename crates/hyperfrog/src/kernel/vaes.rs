@@ -55,6 +55,7 @@ impl Keystream {
     }
 
     /// Multiplies each line as it is made, so that the cipher and the products overlap.
+    /// The stride is whole runs.
     pub(super) fn multiply_add(
         &self,
         first: usize,
@@ -62,7 +63,6 @@ impl Keystream {
         weights: &[Weights],
         sums: &mut [Line; TILE],
     ) {
-        assert!(stride.is_multiple_of(RUN));
         self.simd.vectorize(
             #[inline(always)]
             || {

@@ -3,15 +3,21 @@
 use hyperfrog::{Backend, Engine, Miner};
 use sha3::{Digest, Sha3_256};
 
-/// Every back end, on one thread.
+/// Every back end, on one thread. To save time under an emulator, `TEST_BACKEND` can name one.
 pub fn back_ends() -> impl Iterator<Item = Engine> {
-    engines().into_iter().filter(|engine| engine.threads() == 1)
+    let mut backends = Backend::available();
+    if let Ok(name) = std::env::var("TEST_BACKEND") {
+        backends.retain(|backend| backend.to_string() == name);
+        assert!(!backends.is_empty(), "this processor has no back end {name}");
+    }
+    backends
+        .into_iter()
+        .map(|backend| Engine::default().with_threads(1).with_backend(backend).unwrap())
 }
 
 /// Every back end, on one thread and on three.
 pub fn engines() -> Vec<Engine> {
-    let on = |backend| [1, 3].map(|n| Engine::default().with_threads(n).with_backend(backend));
-    Backend::available().into_iter().flat_map(on).map(Result::unwrap).collect()
+    back_ends().flat_map(|engine| [engine, engine.with_threads(3)]).collect()
 }
 
 /// The formal miner without a time limit, so that a slow machine cannot fail a test.

@@ -42,7 +42,8 @@ macro_rules! suite_tests {
             /// Each round's seed and coins are the hash of all before it.
             #[test]
             fn a_long_seeded_run_keeps_its_digest() {
-                let (engine, mut transcript) = (Engine::default(), Sha3_256::new());
+                let engine = Engine::default();
+                let mut transcript = Sha3_256::new();
                 for _ in 0..$rounds {
                     let state: [u8; 32] = transcript.clone().finalize().into();
                     let key = key(state, engine);
@@ -129,11 +130,12 @@ fn a_hybrid_key_must_pass_the_modulus_check() {
 
 #[test]
 fn paper_diagnostics_agree_with_each_other() {
-    let (engine, message) = (Engine::default(), [0x0f; 32]);
+    let engine = Engine::default();
+    let message = [0x0f; 32];
     let key = paper::key([1; 32], engine);
     let (ciphertext, _) = key.public_key().encapsulate_deterministic(&message, engine);
-    let (noise, margins) =
-        (key.decoding_noise(&ciphertext, engine), key.margins(&ciphertext, engine));
+    let noise = key.decoding_noise(&ciphertext, engine);
+    let margins = key.margins(&ciphertext, engine);
     let sizes = |one| {
         noise
             .iter()

@@ -24,7 +24,8 @@ fn plain_stream(key: &[u8; 32], nonce: u64, length: usize) -> Vec<u8> {
 
 /// Algorithm 1 as the paper writes it.
 fn plain_growth(draws: &[u64]) -> Vec<u16> {
-    let (mut shape, mut candidates) = (BTreeSet::new(), (0..4096).collect::<BTreeSet<usize>>());
+    let mut shape = BTreeSet::new();
+    let mut candidates: BTreeSet<usize> = (0..4096).collect();
     for &draw in draws {
         let number = (u128::from(draw) * candidates.len() as u128) >> 64;
         let voxel = *candidates.iter().nth(number as usize).unwrap();

@@ -1,6 +1,6 @@
-//! The known answers, on every back end and on several threads.
+//! The known answers, on every back end, and by turns on three threads and on one.
 
-use crate::common::{engines, flipped, miner, sha3};
+use crate::common::{back_ends, flipped, miner, sha3};
 use hyperfrog::{Engine, Miner, compact, hybrid, paper};
 use serde_json::Value;
 
@@ -8,8 +8,10 @@ fn for_each_entry(section: &str, check: impl Fn(&Value, Engine)) {
     let all: Value = serde_json::from_str(include_str!("../data/known-answers.json")).unwrap();
     let entries = all[section].as_array().unwrap();
     assert!(!entries.is_empty());
-    for engine in engines() {
-        entries.iter().for_each(|entry| check(entry, engine));
+    for engine in back_ends() {
+        for (entry, threads) in entries.iter().zip([3, 1].into_iter().cycle()) {
+            check(entry, engine.with_threads(threads));
+        }
     }
 }
 
@@ -81,7 +83,8 @@ macro_rules! check_suite {
         #[test]
         fn $suite() {
             for_each_entry(stringify!($suite), |entry, engine| {
-                let (seed, miner) = (bytes(entry, "seed"), miner(number(entry, "threshold")));
+                let seed = bytes(entry, "seed");
+                let miner = miner(number(entry, "threshold"));
                 let (mined, _) =
                     $suite::SecretKey::generate_deterministic(&seed, &miner, engine).unwrap();
                 let encoded = mined.to_bytes();

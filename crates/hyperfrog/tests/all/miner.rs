@@ -16,7 +16,8 @@ fn mean_and_sd(values: &[f64]) -> (f64, f64) {
 /// The paper reports a mean of 2687, because its tool keeps the shape that finishes first.
 #[test]
 fn mined_shapes_follow_the_law_on_many_threads() {
-    let (miner, engine) = (miner(8), Engine::default().with_threads(8));
+    let miner = miner(8);
+    let engine = Engine::default().with_threads(8);
     let rank = |number: u32| {
         let mut seed = SEED;
         seed[..4].copy_from_slice(&number.to_le_bytes());
@@ -60,7 +61,8 @@ fn the_lowest_attempt_wins_on_any_number_of_threads() {
 
 #[test]
 fn a_timeout_reports_the_best_rank_and_formal_mining_never_falls_back() {
-    let (engine, budget) = (Engine::default(), Some(Duration::from_millis(5)));
+    let engine = Engine::default();
+    let budget = Some(Duration::from_millis(5));
     let miner = miner(Shape::MAX_CYCLE_RANK).with_budget(budget).with_public_fallback(true);
     let Err(Error::MiningTimeout { best_cycle_rank, attempts, .. }) = miner.mine(&SEED, engine)
     else {
