@@ -29,7 +29,7 @@ pub fn printable(line: &str) -> String {
         for start in starts.into_iter().rev() {
             let is_part = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'-';
             let end = start + line[start..].bytes().take_while(is_part).count();
-            if let Some(separator) = line[start..end].find("-1") {
+            if let Some(separator) = line[start..end].find("-1").filter(|at| start + at + 2 < end) {
                 line.replace_range(start + separator + 2..end, "<redacted>");
             }
         }

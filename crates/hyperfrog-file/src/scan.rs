@@ -204,10 +204,8 @@ impl<'a> Scanner<'a> {
         if self.is_at("-----BEGIN ") {
             let mut ahead = *self;
             ahead.at += "-----".len();
-            if ahead
-                .take_while(|byte| byte.is_ascii_uppercase() || *byte == b' ')
-                .ends_with(b"PRIVATE KEY")
-            {
+            let label = ahead.take_while(|byte| byte.is_ascii_uppercase() || *byte == b' ');
+            if memchr::memmem::find(label, b"PRIVATE KEY").is_some() {
                 *self = ahead;
                 return Found::ForeignSecret;
             }
@@ -227,8 +225,11 @@ impl<'a> Scanner<'a> {
         if self.is_at("age-secret-key-") || self.is_at("age-plugin-") {
             let word =
                 self.take_while(|byte| byte.is_ascii_alphanumeric() || b"-_.+".contains(byte));
-            // Without the separator and a key, this is only the name of a plugin.
-            let has_key = word.windows(3).any(|three| three.starts_with(b"-1"));
+            // Without the separator and a key, this is only the name of a plugin or of its package.
+            let begins_key = |text: &[u8]| {
+                text.starts_with(b"-1") && text[2..].iter().all(u8::is_ascii_alphanumeric)
+            };
+            let has_key = word.windows(6).any(begins_key);
             return if has_key { Found::ForeignSecret } else { Found::Prose };
         }
         if SSH_TYPES.iter().any(|start| self.is_at(start)) {

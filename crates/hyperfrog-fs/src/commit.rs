@@ -1,6 +1,7 @@
 //! Putting staged files in place: all of them, or none.
 
 use std::fs::{self, File};
+use std::io;
 use std::path::PathBuf;
 
 use crate::paths::folder_of;
@@ -85,7 +86,7 @@ fn place_all_or_none(staged: Vec<Staged>, files: &Files) -> Result<(), Error> {
     let mut undos = Vec::new();
     let outcome = staged.into_iter().enumerate().try_for_each(|(index, file)| {
         // Nothing can fail after the last file, so that one is never taken back.
-        let undo = if index < last { Some(Undo::prepare(&file, files)?) } else { None };
+        let undo = if index < last { Undo::prepare(&file, files)? } else { None };
         file.put_in_place()?;
         undos.extend(undo);
         Ok(())
@@ -104,13 +105,17 @@ enum Undo {
 }
 
 impl Undo {
-    fn prepare(file: &Staged, files: &Files) -> Result<Self, Error> {
+    /// `None` for an old file that may be replaced but not read.
+    fn prepare(file: &Staged, files: &Files) -> Result<Option<Self>, Error> {
         let path = file.destination();
         if !file.replaces_a_file() {
-            return Ok(Self::Remove(path.into()));
+            return Ok(Some(Self::Remove(path.into())));
         }
-        let copy = stage_copy(path, path, Existing::Replace, files);
-        copy.map(Self::Restore).map_err(|cause| file.failure(cause))
+        match stage_copy(path, path, Existing::Replace, files) {
+            Ok(copy) => Ok(Some(Self::Restore(copy))),
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => Ok(None),
+            Err(error) => Err(file.failure(error)),
+        }
     }
 
     /// The first failure is the one that is reported, so one here is not.

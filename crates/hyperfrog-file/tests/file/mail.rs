@@ -121,7 +121,7 @@ fn secret_keys_of_every_kind_are_recognised() {
         recipient.as_bytes(),
         include_bytes!("../released/0.1/hybrid.age"),
         include_bytes!("../released/0.1/hybrid-armored.age"),
-        b"Keys begin with `AGE-PLUGIN-HYPERFROG-1`, and age-plugin-hyperfrog reads them.",
+        b"Keys begin with `AGE-PLUGIN-HYPERFROG-1`, as age-plugin-yubikey-1.2.tar.gz does not.",
         b"",
     ];
     assert!(!others.into_iter().any(SecretKeyFile::is_present_in));
