@@ -1,5 +1,5 @@
-//! Runs the KEMs under Valgrind with their secrets marked as undefined, so that a branch or an
-//! address that depends on one is reported. `checks/constant-time` starts this.
+//! Runs the KEMs and age's payload under Valgrind with their secrets marked as undefined, so that a
+//! branch or an address that depends on one is reported. `checks/constant-time` starts this.
 
 use std::hint::black_box;
 use std::process::ExitCode;
@@ -10,6 +10,7 @@ use hyperfrog::internals::DECLASSIFY_HOOK;
 use hyperfrog::{Backend, Engine, Error, Miner, Shape, compact, hybrid, paper};
 use hyperfrog_checks::kernels::{KERNELS, Secrets};
 use hyperfrog_checks::{leaky_branch, leaky_lookup};
+use hyperfrog_file::internals::{ChunkCipher, open_payload, seal_payload};
 
 fn mark(bytes: &mut [u8], state: MemState) {
     mark_memory(bytes.as_mut_ptr().cast(), bytes.len(), state).expect("this runs under Valgrind");
@@ -66,6 +67,25 @@ macro_rules! check_suite {
     }};
 }
 
+/// The file key and the plaintext, of two chunks and a bit, are secret.
+fn check_payload(steps: &mut Steps, engine: Engine) {
+    let name = |step| format!("{} age payload, {step}", engine.backend());
+    let cipher = steps.clean(&name("its key"), || ChunkCipher::new(&secret(), &[1; 16], engine));
+    let plaintext = secret::<1000>().repeat(140);
+    let mut sealed = Vec::new();
+    let seal = || seal_payload(&cipher, &plaintext[..], &mut sealed, engine);
+    steps.clean(&name("sealing"), seal).unwrap();
+    mark(&mut sealed, MemState::Defined);
+
+    let mut opened = Vec::new();
+    let open = || open_payload(&cipher, &sealed[..], &mut opened, engine);
+    steps.clean(&name("opening, intact"), open).unwrap();
+    steps.run(&name("control, a lookup by the plaintext"), true, || leaky_lookup(opened[0]));
+    sealed[70_000] ^= 1;
+    let open = || open_payload(&cipher, &sealed[..], Vec::new(), engine);
+    steps.clean(&name("opening, damaged"), open).unwrap_err();
+}
+
 fn main() -> ExitCode {
     DECLASSIFY_HOOK.get_or_init(|| |bytes| mark(bytes, MemState::Defined));
     let steps = &mut Steps { passed: true };
@@ -112,6 +132,7 @@ fn main() -> ExitCode {
                 hybrid::SecretKey::from_bytes(&secret::<96>(), engine)
             })
             .unwrap();
+        check_payload(steps, engine);
     }
     if steps.passed { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
