@@ -30,6 +30,7 @@ pub enum BackendName {
     Portable,
     Avx2,
     Avx512,
+    Neon,
 }
 
 impl From<BackendName> for Backend {
@@ -38,6 +39,7 @@ impl From<BackendName> for Backend {
             BackendName::Portable => Self::Portable,
             BackendName::Avx2 => Self::Avx2,
             BackendName::Avx512 => Self::Avx512,
+            BackendName::Neon => Self::Neon,
         }
     }
 }
