@@ -63,7 +63,7 @@ impl Files {
     /// Guards the other half of a `.pk` or `.sk` file, which is easily named by mistake.
     pub fn protect_partner(&self, key: &Path) {
         for (own, other) in [("pk", "sk"), ("sk", "pk")] {
-            if key.extension().is_some_and(|extension| extension == own) {
+            if key.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(own)) {
                 self.protect(&key.with_extension(other), "the other half of a key in use");
             }
         }

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use zeroize::Zeroizing;
 
-use crate::platform::{self, FileType};
+use crate::platform::{self, FileId, FileType};
 use crate::{Error, Files, Stream};
 
 /// Something to read, which no output of the same [`Files`] can replace.
@@ -42,14 +42,18 @@ impl Input {
     pub fn open(path: Option<&Path>, role: &'static str, files: &Files) -> Result<Self, Error> {
         let name = path.map_or("standard input".into(), |path| path.display().to_string());
         let failed = |cause| Error::io(&name, format!("cannot open {role}"), cause);
-        if path.is_some_and(Path::is_dir) {
+        let found = path.and_then(|path| platform::facts_of_path(path).ok());
+        if found.is_some_and(|facts| facts.file_type == FileType::Directory) {
             return Err(Error::refused(name, format!("is a directory, but {role} must be a file")));
         }
         let mut file = match path {
             Some(path) => File::open(path).map_err(failed)?,
             None => platform::duplicate(io::stdin()).map_err(failed)?,
         };
-        let facts = platform::facts_of(&file).map_err(failed)?;
+        let mut facts = platform::facts_of(&file).map_err(failed)?;
+        if path.is_none() {
+            facts.id.get_or_insert(FileId::STANDARD_INPUT);
+        }
         let is_regular = facts.file_type == FileType::Regular;
         // A second reader of a stream would find it empty.
         if let Some(first) = files.role(&facts).filter(|_| path.is_none() || !is_regular) {

@@ -1,14 +1,16 @@
 //! An open file of any type, without a buffer.
 
+use std::fmt;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
 
-use crate::platform;
+use crate::platform::{self, Channel};
 
 /// A file, pipe or terminal that waits when it is not ready, even if another program has made it
 /// non-blocking. It has no buffer, so no secret stays in one.
-#[derive(Debug)]
-pub struct Stream(File);
+///
+/// A Windows console is read and written as UTF-8, and each write must hold whole characters.
+pub struct Stream(Channel);
 
 impl Stream {
     /// Standard input.
@@ -17,7 +19,7 @@ impl Stream {
     ///
     /// If the process has none, or no descriptor to spare.
     pub fn stdin() -> io::Result<Self> {
-        platform::duplicate(io::stdin()).map(Self)
+        platform::duplicate(io::stdin()).map(Self::new)
     }
 
     /// Standard output.
@@ -26,7 +28,7 @@ impl Stream {
     ///
     /// As for [`stdin`](Self::stdin).
     pub fn stdout() -> io::Result<Self> {
-        platform::duplicate(io::stdout()).map(Self)
+        platform::duplicate(io::stdout()).map(Self::new)
     }
 
     /// Standard error.
@@ -35,48 +37,46 @@ impl Stream {
     ///
     /// As for [`stdin`](Self::stdin).
     pub fn stderr() -> io::Result<Self> {
-        platform::duplicate(io::stderr()).map(Self)
+        platform::duplicate(io::stderr()).map(Self::new)
     }
 
     pub(crate) fn new(file: File) -> Self {
-        Self(file)
+        Self(Channel::new(file))
     }
 
     pub(crate) fn file(&self) -> &File {
-        &self.0
+        self.0.file()
     }
 
     pub(crate) fn is_terminal(&self) -> bool {
-        self.0.is_terminal()
+        self.file().is_terminal()
+    }
+}
+
+impl From<File> for Stream {
+    fn from(file: File) -> Self {
+        Self::new(file)
     }
 }
 
 impl Read for Stream {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        loop {
-            match self.0.read(buffer) {
-                Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
-                    platform::wait_to_read(&self.0)?;
-                }
-                outcome => return outcome,
-            }
-        }
+        self.0.read(buffer)
     }
 }
 
 impl Write for Stream {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        loop {
-            match self.0.write(bytes) {
-                Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
-                    platform::wait_to_write(&self.0)?;
-                }
-                outcome => return outcome,
-            }
-        }
+        self.0.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
+    }
+}
+
+impl fmt::Debug for Stream {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Stream").field(self.file()).finish()
     }
 }

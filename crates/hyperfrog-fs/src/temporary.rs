@@ -65,7 +65,7 @@ impl TemporaryName {
 
     /// Renames the file over whatever has the name `destination`.
     pub(crate) fn replace(self, destination: &Path) -> io::Result<()> {
-        Ok(self.path.persist(destination)?)
+        rename(self.path, destination)
     }
 
     /// Renames the file, unless something has the name `destination`.
@@ -76,9 +76,13 @@ impl TemporaryName {
         };
         // A file system without links may have no such rename. So claim the name first.
         File::create_new(destination)?;
-        path.persist(destination).map_err(|refusal| {
-            let _ = fs::remove_file(destination);
-            refusal.error
-        })
+        rename(path, destination).inspect_err(|_| drop(fs::remove_file(destination)))
     }
+}
+
+/// Unlike `TempPath::persist`, this takes long paths on Windows, and a destination that is open.
+fn rename(mut path: TempPath, destination: &Path) -> io::Result<()> {
+    fs::rename(&path, destination)?;
+    path.disable_cleanup(true);
+    Ok(())
 }

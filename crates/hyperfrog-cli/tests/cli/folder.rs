@@ -1,10 +1,12 @@
 //! A folder of one test's own, in which the real binary runs without a shell.
 
 use std::collections::BTreeMap;
-use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+use std::{fs, thread};
 
+use serde_json::Value;
 use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_hyperfrog");
@@ -110,6 +112,34 @@ impl Folder {
             .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         assert!(output.status.success(), "{words}: {stderr}");
         (stdout, stderr)
+    }
+
+    /// What a command does when `input` comes through a pipe.
+    pub fn piped(&self, words: &str, input: &[u8]) -> Output {
+        let mut child = self.hyperfrog(words).stdin(Stdio::piped()).spawn().unwrap();
+        let mut pipe = child.stdin.take().unwrap();
+        thread::scope(|scope| {
+            // The command need not read it all.
+            scope.spawn(move || drop(pipe.write_all(input)));
+            child.wait_with_output().unwrap()
+        })
+    }
+
+    pub fn exit_status(&self, words: &str) -> i32 {
+        self.hyperfrog(words).output().unwrap().status.code().unwrap()
+    }
+
+    #[track_caller]
+    pub fn inspect(&self, name: &str) -> Value {
+        serde_json::from_str(&self.succeeds(&format!("inspect {name} --json")).0).unwrap()
+    }
+
+    /// As [`fails`](Self::fails), with `input` through a pipe.
+    #[track_caller]
+    pub fn fails_on(&self, words: &str, input: &[u8], cause: &str) {
+        let before = self.files();
+        assert_failed(&self.piped(words, input), cause);
+        assert!(self.files() == before, "{words} changed or left a file");
     }
 
     /// The command must exit with status 2, name the cause, print no result and change no file.

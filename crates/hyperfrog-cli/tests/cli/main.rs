@@ -1,18 +1,21 @@
 //! The real binaries, run as a user runs them. Ignored tests need files or programs from outside
 //! this repository, and CI runs them.
 
+mod everyday;
 mod folder;
 mod ordinary_input;
 mod plugin;
 mod released;
+mod safety;
 mod slips;
 mod transcripts;
+mod upstream;
+#[cfg(windows)]
+mod windows;
 
 // These need a Unix shell.
 #[cfg(unix)]
 mod bench;
-#[cfg(unix)]
-mod everyday;
 #[cfg(unix)]
 mod faults;
 #[cfg(unix)]
@@ -26,7 +29,7 @@ mod outside;
 #[cfg(unix)]
 mod pty;
 #[cfg(unix)]
-mod safety;
+mod safety_with_shell;
 #[cfg(unix)]
 #[path = "../../../../checks/shared.rs"]
 mod shared;
@@ -34,5 +37,3 @@ mod shared;
 mod shell;
 #[cfg(unix)]
 mod terminal;
-#[cfg(unix)]
-mod upstream;

@@ -4,6 +4,11 @@
 #[derive(Clone, PartialEq)]
 pub struct FileId(pub u64, pub u128);
 
+impl FileId {
+    /// For standard input where it has no identity of its own, as a pipe on Windows has none.
+    pub const STANDARD_INPUT: Self = Self(u64::MAX, u128::MAX);
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum FileType {
     Regular,

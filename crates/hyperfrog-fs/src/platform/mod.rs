@@ -2,7 +2,7 @@
 
 mod facts;
 #[cfg_attr(unix, path = "unix/mod.rs")]
-#[cfg_attr(not(unix), path = "windows.rs")]
+#[cfg_attr(not(unix), path = "windows/mod.rs")]
 mod system;
 #[cfg_attr(target_os = "linux", path = "unnamed_linux.rs")]
 #[cfg_attr(not(target_os = "linux"), path = "unnamed_none.rs")]

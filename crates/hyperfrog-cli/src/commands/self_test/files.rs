@@ -14,6 +14,7 @@ use sha3::{Digest, Sha3_256};
 
 use crate::context::Context;
 use crate::progress;
+use crate::system::scratch::Scratch;
 
 /// Opens the standard streams as `encrypt` and `decrypt` do, without using them.
 pub(super) fn standard_streams(context: &Context) -> Result<String> {
@@ -31,7 +32,7 @@ pub(super) fn round_trip(
     file: Option<&Path>,
     context: &Context,
 ) -> Result<String> {
-    let folder = tempfile::Builder::new().prefix("hyperfrog-self-test-").tempdir();
+    let folder = Scratch::new("hyperfrog-self-test-");
     let folder = folder.context("cannot create a folder in the temporary folder")?;
     let [original, sealed, recovered] =
         ["original", "sealed", "recovered"].map(|name| folder.path().join(name));

@@ -1,5 +1,6 @@
 mod files;
 mod known_answers;
+mod pipes;
 
 use std::path::PathBuf;
 
@@ -48,14 +49,14 @@ impl SelfTest {
         report("standard streams", files::standard_streams(context))?;
         report("known answers", known_answers::check(engine))?;
         for suite in suites {
-            let step = |what| {
-                format!("{} {what}", if suite == FileSuite::Paper { "paper" } else { "hybrid" })
-            };
+            let name = if suite == FileSuite::Paper { "paper" } else { "hybrid" };
+            let step = |what| format!("{name} {what}");
             let (key, _) = keys::mine(suite, None, &miner, engine)?;
             report(&step("key"), check_shapes(&key, &self.mining, miner.min_cycle_rank()))?;
             report(&step("password"), check_wrapping(&key, engine))?;
             report(&step("KEM"), check_margins(&key, self.sweep.max(1), engine))?;
             report(&step("round trip"), files::round_trip(&key, self.file.as_deref(), context))?;
+            report(&step("pipes"), pipes::round_trip(name, context))?;
             report(&step("tampering"), files::tampering(&key, self.fuzz, engine))?;
         }
         say("Self-test passed.")

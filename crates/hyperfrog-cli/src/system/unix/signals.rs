@@ -9,7 +9,7 @@ use signal_hook::consts::signal::*;
 use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
 
-use super::prompt;
+use super::{prompt, scratch};
 
 /// Set in the handler itself. So when Ctrl-C also ends the program that feeds this one, the end
 /// of the input is not taken for a whole file.
@@ -58,6 +58,7 @@ pub fn wait_if_ending() {
 
 fn end_by(signal: c_int) {
     let _staging_is_over = hyperfrog_fs::remove_staged_files();
+    let _scratch_is_gone = scratch::remove_all();
     let _prompting_is_over = prompt::restore_terminal();
     let _ = emulate_default_handler(signal);
     // The crate does not know every signal. A shell reports this status for them.

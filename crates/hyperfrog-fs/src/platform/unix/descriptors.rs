@@ -2,8 +2,8 @@
 
 use std::fs::{self, File, OpenOptions};
 use std::io;
-use std::os::fd::{AsRawFd, BorrowedFd, RawFd};
-use std::path::Path;
+use std::os::fd::{BorrowedFd, RawFd};
+use std::path::{Path, PathBuf};
 
 use rustix::io::{FdFlags, fcntl_getfd};
 
@@ -48,6 +48,15 @@ fn duplicate_inherited(link: &Path, number: RawFd) -> io::Result<File> {
 
 /// The folder that holds an open file, where the system can tell.
 pub fn open_folder_of(file: &File) -> Option<File> {
-    let path = fs::read_link(format!("/proc/self/fd/{}", file.as_raw_fd())).ok()?;
-    File::open(path.parent()?).ok()
+    File::open(path_of(file)?.parent()?).ok()
+}
+
+#[cfg(target_vendor = "apple")]
+fn path_of(file: &File) -> Option<PathBuf> {
+    Some(rustix::fs::getpath(file).ok()?.into_string().ok()?.into())
+}
+
+#[cfg(not(target_vendor = "apple"))]
+fn path_of(file: &File) -> Option<PathBuf> {
+    fs::read_link(format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(file))).ok()
 }

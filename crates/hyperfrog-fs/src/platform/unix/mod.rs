@@ -1,5 +1,6 @@
 //! Linux, macOS and the BSDs.
 
+mod channel;
 mod descriptors;
 mod owners;
 
@@ -9,12 +10,11 @@ use std::os::fd::AsFd;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::Path;
 
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::Access;
 use rustix::io::Errno;
 use rustix::process::{Resource, Rlimit, setrlimit};
-use rustix::termios::{QueueSelector, tcflush};
 
+pub use self::channel::{Channel, discard_typed_input};
 pub use self::descriptors::{open_descriptor, open_folder_of};
 pub use self::owners::*;
 use super::facts::{Facts, FileId, FileType, Flushed};
@@ -42,27 +42,6 @@ fn facts(metadata: Metadata) -> Facts {
 /// A standard stream without the standard library's buffer, which nobody would wipe.
 pub fn duplicate(stream: impl AsFd) -> io::Result<File> {
     Ok(stream.as_fd().try_clone_to_owned()?.into())
-}
-
-pub fn wait_to_read(file: &File) -> io::Result<()> {
-    Ok(poll(&mut [PollFd::new(file, PollFlags::IN)], None).map(drop)?)
-}
-
-pub fn wait_to_write(file: &File) -> io::Result<()> {
-    Ok(poll(&mut [PollFd::new(file, PollFlags::OUT)], None).map(drop)?)
-}
-
-/// Drops what has been typed or pasted, until the terminal has been quiet for a moment.
-pub fn discard_typed_input(terminal: &File) {
-    let moment = Timespec { tv_sec: 0, tv_nsec: 100_000_000 };
-    loop {
-        let mut watched = [PollFd::new(terminal, PollFlags::IN)];
-        let has_more =
-            poll(&mut watched, Some(&moment)).is_ok() && watched[0].revents() == PollFlags::IN;
-        if tcflush(terminal, QueueSelector::IFlush).is_err() || !has_more {
-            return;
-        }
-    }
 }
 
 /// Options for a new file, which only its owner can open if it is `private`.
