@@ -54,6 +54,9 @@ pub enum Error {
     /// The system's random number generator failed.
     #[error("the system's random number generator failed: {0}")]
     Random(String),
+    /// The flag of [`Miner::with_cancel`](crate::Miner::with_cancel) was set.
+    #[error("mining was cancelled")]
+    Cancelled,
 }
 
 /// Fails unless `bytes` has the size of `what`.

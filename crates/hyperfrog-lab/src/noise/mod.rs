@@ -124,12 +124,15 @@ impl Lab {
     /// Adds one round trip through the real KEM to `tally`.
     fn round_trip(&self, suite: NoiseSuite, index: u64, tally: &mut Tally) -> Result<(), Error> {
         let miner = Miner::formal().with_min_cycle_rank(self.min_cycle_rank).with_budget(None);
+        let miner = miner.with_cancel(self.workers.cancel.clone());
         let seed = self.derive("noise key", index);
         let message = self.derive("noise message", index);
         let engine = self.engine.with_threads(1);
         macro_rules! round_trip {
             ($suite:ident) => {{
-                let (key, _) = $suite::SecretKey::generate_deterministic(&seed, &miner, engine)?;
+                let mined = $suite::SecretKey::generate_deterministic(&seed, &miner, engine);
+                self.workers.check()?;
+                let (key, _) = mined?;
                 let (ciphertext, sent) =
                     key.public_key().encapsulate_deterministic(&message, engine);
                 tally.failures += u64::from(key.decapsulate(&ciphertext, engine) != sent);

@@ -85,6 +85,11 @@ impl PublicKey {
         self.hash
     }
 
+    /// The compact half, which holds the LWE instance. Alone it lacks X-Wing's protection.
+    pub fn compact(&self) -> &compact::PublicKey {
+        &self.compact
+    }
+
     /// The same key with A kept expanded, as in [`compact::PublicKey::prepared`].
     #[must_use]
     pub fn prepared(self) -> Self {

@@ -6,7 +6,7 @@ mod search;
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::time::{Duration, Instant};
 
 use crate::secret::scrubbed;
@@ -41,6 +41,7 @@ pub struct Miner {
     budget: Option<Duration>,
     allow_fallback: bool,
     progress: Option<Arc<AtomicU64>>,
+    cancel: Option<Arc<AtomicBool>>,
 }
 
 /// Diagnostics of a successful search. `Debug` leaves out the topologies.
@@ -66,6 +67,7 @@ impl Miner {
             budget: Some(Duration::from_secs(30)),
             allow_fallback: false,
             progress: None,
+            cancel: None,
         }
     }
 
@@ -100,6 +102,13 @@ impl Miner {
         Self { progress: Some(attempts), ..self }
     }
 
+    /// Ends mining with [`Error::Cancelled`] soon after another thread sets `flag`. A search that
+    /// succeeds all the same has found the shape that it would have found without the flag.
+    #[must_use]
+    pub fn with_cancel(self, flag: Arc<AtomicBool>) -> Self {
+        Self { cancel: Some(flag), ..self }
+    }
+
     /// How attempts are drawn.
     pub fn mode(&self) -> MiningMode {
         self.mode
@@ -126,8 +135,8 @@ impl Miner {
     ///
     /// # Errors
     ///
-    /// [`Error::UnreachableThreshold`] if no shape can reach the threshold, and
-    /// [`Error::MiningTimeout`] if none does within the budget.
+    /// [`Error::UnreachableThreshold`] if no shape can reach the threshold,
+    /// [`Error::MiningTimeout`] if none does within the budget, and [`Error::Cancelled`].
     pub fn mine(&self, seed: &[u8; 32], engine: Engine) -> Result<(Shape, Mining), Error> {
         scrubbed(|| self.mine_unscrubbed(seed, engine))
     }

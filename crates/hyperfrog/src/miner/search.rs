@@ -45,9 +45,10 @@ impl Miner {
         }
         let findings = Mutex::new(Findings::default());
         let in_time = || self.budget.is_none_or(|budget| start.elapsed() < budget);
+        let cancelled = || self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
         let undecided = || lock(&findings).winner.is_none();
         // Attempt 0 is always made, so that a timeout has a rank to report.
-        let wanted = |&number: &u64| number == 0 || (undecided() && in_time());
+        let wanted = |&number: &u64| number == 0 || (undecided() && in_time() && !cancelled());
         let judge = |number, shape: Shape| {
             let rank = shape.topology_given(1).cycle_rank;
             // Declassified: whether an attempt is rejected. Attempts are independent, so this
@@ -85,6 +86,9 @@ impl Miner {
 
         let mut findings = lock(&findings);
         findings.winner.take().ok_or_else(|| {
+            if cancelled() {
+                return Error::Cancelled;
+            }
             let mut best = [findings.best_rejected];
             // Declassified: the best rank of a search that failed. No key comes from its shapes.
             declassify(&mut best);

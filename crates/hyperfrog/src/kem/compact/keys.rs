@@ -66,8 +66,13 @@ impl PublicKey {
         self
     }
 
-    /// `b_0 ‖ … ‖ b_15`.
-    pub(super) fn b(&self) -> &[u16] {
+    /// The rows of the public matrix A, in order.
+    pub fn matrix_rows(&self, engine: Engine) -> impl Iterator<Item = Vec<u16>> + '_ {
+        self.matrix.rows(engine)
+    }
+
+    /// The public vectors `b_0 ‖ … ‖ b_15`, where `b_k = A·s_k + e_k`.
+    pub fn b(&self) -> &[u16] {
         &self.words[SEED_WORDS..]
     }
 }

@@ -39,6 +39,15 @@ impl Matrix {
         }
     }
 
+    pub(super) fn rows(&self, engine: Engine) -> impl Iterator<Item = Vec<u16>> {
+        let keystream = self.keystream(engine);
+        (0..ROWS).map(move |row| {
+            let mut lines = vec![Line::default(); LINES_PER_ROW];
+            keystream.fill(row * LINES_PER_ROW, 1, &mut lines);
+            words(&lines).to_vec()
+        })
+    }
+
     /// `r_j · A` for the four vectors in `weights`, one after the other.
     pub(super) fn weighted_rows(&self, weights: &[Weights], engine: Engine) -> Buffer<u16> {
         let keystream = self.keystream(engine);
