@@ -68,13 +68,23 @@ impl<T: Pod> Drop for Buffer<T> {
 
 /// Runs `work`, then overwrites the stack that it used.
 pub(crate) fn scrubbed<R>(work: impl FnOnce() -> R) -> R {
-    #[inline(never)]
-    fn in_own_frame<R>(work: impl FnOnce() -> R) -> R {
-        work()
-    }
     let result = in_own_frame(work);
     zeroize::zeroize_stack::<SCRUBBED_STACK_BYTES>();
     result
+}
+
+/// Overwrites the unused stack, then runs `work`.
+///
+/// A value that moves to the heap takes its padding along, which holds whatever was on the stack
+/// before, and nobody wipes it there. So amid secrets, allocate such values within this.
+pub(crate) fn on_clean_stack<R>(work: impl FnOnce() -> R) -> R {
+    zeroize::zeroize_stack::<{ 16 * 1024 }>();
+    in_own_frame(work)
+}
+
+#[inline(never)]
+fn in_own_frame<R>(work: impl FnOnce() -> R) -> R {
+    work()
 }
 
 /// Secret bytes from the system's generator.

@@ -4,7 +4,7 @@ use std::sync::{Mutex, OnceLock, PoisonError, mpsc};
 use std::thread;
 
 use crate::Engine;
-use crate::secret::scrubbed;
+use crate::secret::{on_clean_stack, scrubbed};
 
 /// Runs `work` on every task, starting the tasks in order.
 pub(crate) fn for_each<T: Send>(
@@ -15,7 +15,11 @@ pub(crate) fn for_each<T: Send>(
     let threads = engine.threads().min(tasks.size_hint().1.unwrap_or(usize::MAX));
     let queue = Mutex::new(tasks);
     let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-    on_threads(threads, &|| std::iter::from_fn(next).for_each(&work));
+    let work_through_queue = || std::iter::from_fn(next).for_each(&work);
+    if threads <= 1 {
+        return work_through_queue();
+    }
+    on_clean_stack(|| on_threads(threads, &work_through_queue));
 }
 
 /// Runs `work` on every task, and meanwhile gives the results to `consume`, in order.
@@ -28,7 +32,8 @@ pub(crate) fn for_each_then<T: Send, R: Send + Sync>(
     if engine.threads() == 1 {
         return tasks.for_each(|task| consume(&work(task)));
     }
-    let results: Vec<OnceLock<R>> = (0..tasks.len()).map(|_| OnceLock::new()).collect();
+    let results: Vec<OnceLock<R>> =
+        on_clean_stack(|| (0..tasks.len()).map(|_| OnceLock::new()).collect());
     let mut consumed = 0;
     let consume_ready = Mutex::new(|| {
         while let Some(result) = results.get(consumed).and_then(OnceLock::get) {
@@ -48,9 +53,6 @@ pub(crate) fn for_each_then<T: Send, R: Send + Sync>(
 
 /// Runs `work` once on each of up to `threads` threads, this one included.
 fn on_threads(threads: usize, work: &(dyn Fn() + Sync)) {
-    if threads <= 1 {
-        return work();
-    }
     thread::scope(|scope| {
         let (unstarted, all_started) = mpsc::channel::<()>();
         for unstarted in std::iter::repeat_n(unstarted, threads - 1) {

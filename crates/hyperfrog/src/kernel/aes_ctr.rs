@@ -14,12 +14,14 @@ use crate::Engine;
 #[derive(Debug)]
 pub struct Keystream(Cipher);
 
+/// Not boxed, for the reason that [`on_clean_stack`](crate::secret::on_clean_stack) gives.
 #[derive(Debug)]
+#[allow(clippy::large_enum_variant)]
 enum Cipher {
     /// The `aes` crate, which chooses its own instructions.
-    Library(Box<Aes128Enc>),
+    Library(Aes128Enc),
     #[cfg(target_arch = "x86_64")]
-    Vaes(Box<super::vaes::Keystream>),
+    Vaes(super::vaes::Keystream),
 }
 
 impl Keystream {
@@ -28,9 +30,9 @@ impl Keystream {
     pub fn new(engine: Engine, key: &[u8; 16], lines: usize) -> Self {
         #[cfg(target_arch = "x86_64")]
         if let Some(simd) = engine.level().as_avx512() {
-            return Self(Cipher::Vaes(Box::new(super::vaes::Keystream::new(simd, key, lines))));
+            return Self(Cipher::Vaes(super::vaes::Keystream::new(simd, key, lines)));
         }
-        Self(Cipher::Library(Box::new(Aes128Enc::new(key.into()))))
+        Self(Cipher::Library(Aes128Enc::new(key.into())))
     }
 
     /// Sets `out[i]` to line `first + i·stride` of the keystream, for a multiple of 4 lines.

@@ -1,11 +1,13 @@
 //! No secret stays in freed memory or on the stack. Each check has a control that must be caught.
 #![allow(unsafe_code, reason = "only an allocator can see a block as it is freed")]
+#![cfg_attr(windows, allow(clippy::missing_const_for_thread_local, reason = "it is const"))]
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::RefCell;
 use std::hint::black_box;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use crate::common::{back_ends, miner, sha3};
+use crate::common::{back_ends, engines, miner, sha3};
 use chacha20::ChaCha20;
 use chacha20::cipher::{KeyIvInit, StreamCipher};
 use hyperfrog::{Engine, Shape, compact, hybrid, paper};
@@ -16,13 +18,20 @@ thread_local! {
     static FREED: RefCell<Option<Vec<Vec<u8>>>> = const { RefCell::new(None) };
 }
 
+/// The span of all blocks so far, by which a pointer is told from other data.
+static LOWEST_ADDRESS: AtomicUsize = AtomicUsize::new(usize::MAX);
+static HIGHEST_ADDRESS: AtomicUsize = AtomicUsize::new(0);
+
 struct Recorder;
 
 // SAFETY: every request goes to the system allocator unchanged.
 unsafe impl GlobalAlloc for Recorder {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's contract is the same. Zeroing keeps older contents out of records.
-        unsafe { System.alloc_zeroed(layout) }
+        let block = unsafe { System.alloc_zeroed(layout) };
+        LOWEST_ADDRESS.fetch_min(block.addr(), Relaxed);
+        HIGHEST_ADDRESS.fetch_max(block.addr() + layout.size(), Relaxed);
+        block
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
@@ -48,11 +57,15 @@ fn freed_by<R>(work: impl FnOnce() -> R) -> Vec<Vec<u8>> {
     FREED.take().unwrap()
 }
 
+fn is_pointer(word: &[u8]) -> bool {
+    let heap = LOWEST_ADDRESS.load(Relaxed)..=HIGHEST_ADDRESS.load(Relaxed);
+    word.try_into().is_ok_and(|word| heap.contains(&usize::from_ne_bytes(word)))
+}
+
 /// Whether what `work` frees depends on its secret. This needs no list of the ephemeral buffers.
 fn leaves_a_trace<R>(work: impl Fn(u8) -> R) -> bool {
     // A thread's first call also sets up things that last.
     work(0);
-    let is_pointer = |word: &[u8]| word.len() == 8 && word[6..] == [0, 0] && word[4..6] != [0, 0];
     let [first, second] = [1, 2].map(|secret| freed_by(|| work(secret)));
     assert!(!first.is_empty() && first.len() == second.len());
     let mut words = first.iter().zip(&second).flat_map(|(a, b)| a.chunks(8).zip(b.chunks(8)));
@@ -140,7 +153,7 @@ fn found(memory: &[u8], pieces: &[Vec<u8>]) -> Vec<usize> {
 
 #[test]
 fn no_secret_is_freed_unwiped() {
-    for engine in back_ends() {
+    for engine in engines() {
         let mut pieces = Vec::new();
         life(engine, Some(&mut pieces));
         assert_eq!(found(&freed_by(|| drop(black_box(SEED.to_vec()))).concat(), &pieces), [0]);
