@@ -73,7 +73,7 @@ pub enum FileSuite {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum MineMode {
-    /// The paper's secret law
+    /// The paper's own: growth from one voxel
     Formal,
     /// For engineering only
     Practical,

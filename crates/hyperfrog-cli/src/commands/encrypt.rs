@@ -15,6 +15,8 @@ use crate::{keys, progress};
 
 /// The largest header that Go's age 1.3.2 is reported to read, less room for its fixed lines.
 const GO_HEADER_BYTES: usize = 2 * 1024 * 1024 - 512;
+/// Enough to keep the cores busy, and few enough to bound the memory.
+const KEY_FILES_AT_ONCE: usize = 16;
 
 #[derive(Args)]
 #[command(after_help = "Examples:
@@ -69,11 +71,13 @@ impl Encrypt {
     fn recipients(&self, context: &Context) -> Result<Vec<PublicKey>> {
         let mut recipients = Vec::new();
         let mut paper_key = None;
-        for path in &self.recipient {
-            context.files.protect_partner(path);
-            recipients.extend(keys::load_public(path, context)?);
-            if count(&recipients, Suite::Paper) > 0 {
-                paper_key.get_or_insert(path.display());
+        for paths in self.recipient.chunks(KEY_FILES_AT_ONCE) {
+            for (path, keys) in paths.iter().zip(keys::load_each_public(paths, context)?) {
+                context.files.protect_partner(path);
+                if count(&keys, Suite::Paper) > 0 {
+                    paper_key.get_or_insert(path.display());
+                }
+                recipients.extend(keys);
             }
             let hybrid = count(&recipients, Suite::Hybrid);
             ensure!(hybrid <= age::MAX_RECIPIENTS, Error::RecipientCount(hybrid));

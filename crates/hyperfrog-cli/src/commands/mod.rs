@@ -53,7 +53,7 @@ pub enum Command {
     Bench(bench::BenchArgs),
     /// Turn benchmark files, ours or upstream's, into one web page
     Report(report::Report),
-    /// Measure and draw the secret law
+    /// Measure and draw secret shapes, and estimate attacks on them
     Lab(lab::LabArgs),
     /// Print a shell's completion script
     Completions(manual::Completions),

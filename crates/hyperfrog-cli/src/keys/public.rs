@@ -4,6 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context as _, Result};
 use hyperfrog_file::{Kind, PublicKey, Recipients};
+use zeroize::Zeroizing;
 
 use super::describe::warn_if_public;
 use super::find;
@@ -17,15 +18,37 @@ const SHOWN_CHARACTERS: usize = 24;
 
 /// The public keys in a file, or the recipients that `path` itself spells.
 pub fn load_public(path: &Path, context: &Context) -> Result<Vec<PublicKey>> {
-    let (name, found) = if let Some(text) = spelled_recipient(path) {
-        let start: String = text.chars().take(SHOWN_CHARACTERS).collect();
-        let name = format!("the recipient {start}… on the command line");
-        (name, Recipients::parse(text.as_bytes(), context.engine))
-    } else {
-        let (name, bytes) = find::read(path, "pk", &context.files)?;
-        (name, Recipients::parse(&bytes, context.engine))
+    Ok(load_each_public(&[path], context)?.remove(0))
+}
+
+/// The same for each of several paths. Decoding them takes a while, so they share the cores.
+pub fn load_each_public(
+    paths: &[impl AsRef<Path>],
+    context: &Context,
+) -> Result<Vec<Vec<PublicKey>>> {
+    let files = paths.iter().map(|path| read(path.as_ref(), context));
+    let (names, contents): (Vec<_>, Vec<_>) = files.collect::<Result<_>>()?;
+    let contents: Vec<&[u8]> = contents.iter().map(|bytes| bytes.as_slice()).collect();
+    let mut keys = Vec::new();
+    for (name, found) in names.into_iter().zip(Recipients::parse_each(&contents, context.engine)) {
+        let found = found.context(name.clone())?;
+        remark_on(&found, &name, context);
+        keys.push(found.keys);
+    }
+    Ok(keys)
+}
+
+/// What to call `path` in a message, and the bytes that it stands for.
+fn read(path: &Path, context: &Context) -> Result<(String, Zeroizing<Vec<u8>>)> {
+    let Some(text) = spelled_recipient(path) else {
+        return find::read(path, "pk", &context.files);
     };
-    let found = found.context(name.clone())?;
+    let start: String = text.chars().take(SHOWN_CHARACTERS).collect();
+    let name = format!("the recipient {start}… on the command line");
+    Ok((name, Zeroizing::new(text.into())))
+}
+
+fn remark_on(found: &Recipients, name: &str, context: &Context) {
     for key in &found.keys {
         if found.skipped_text {
             let fingerprint = hex::encode(key.fingerprint());
@@ -33,9 +56,8 @@ pub fn load_public(path: &Path, context: &Context) -> Result<Vec<PublicKey>> {
                 "note: {name}: skipped other text, and found the key with fingerprint {fingerprint}"
             ));
         }
-        warn_if_public(key, &name, context.engine);
+        warn_if_public(key, name, context.engine);
     }
-    Ok(found.keys)
 }
 
 fn spelled_recipient(path: &Path) -> Option<&str> {

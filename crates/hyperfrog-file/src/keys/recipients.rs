@@ -68,6 +68,11 @@ impl Recipients {
         Ok(found)
     }
 
+    /// What [`parse`](Self::parse) gives for each of several files, which share the cores.
+    pub fn parse_each(files: &[&[u8]], engine: Engine) -> Vec<Result<Self, Error>> {
+        cores::map(engine, files, |bytes, engine| Self::parse(bytes, engine))
+    }
+
     fn add_text(&mut self, text: &[u8], engine: Engine) -> Result<(), Error> {
         // The keys, and last whatever is wrong, so that the first fault is the one reported.
         let mut items = Vec::new();
