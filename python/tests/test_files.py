@@ -44,7 +44,7 @@ def test_file_objects_may_read_and_write_a_little_at_a_time(hybrid):
 def test_the_key_that_fits_is_found(hybrid, paper):
     other = SecretKey.generate()
     armored = hyperfrog.encrypt(b"ribbit", [other.public_key, hybrid.public_key], armor=True)
-    assert armored.startswith(b"-----BEGIN AGE ENCRYPTED FILE-----\n")
+    assert armored.splitlines()[0] == b"-----BEGIN AGE ENCRYPTED FILE-----"
     assert hyperfrog.decrypt(armored, [paper, hybrid]) == b"ribbit"
     for keys in ([paper], [SecretKey.generate()]):
         with pytest.raises(hyperfrog.WrongKeyError):

@@ -126,9 +126,10 @@ fn hybrid_keys_combine_and_paper_keys_do_not() {
     let folder = Folder::with_keys();
     folder.succeeds("keygen b --suite hybrid");
     folder.succeeds("keygen c --suite hybrid");
-    let second = folder.text("b.pk");
+    // A key's text is too long for a command line on Windows.
+    let second = if cfg!(windows) { "b.pk".into() } else { folder.text("b.pk") };
     folder.succeeds(&format!("encrypt -r hybrid.pk -r {second} --armor -o both plain"));
-    assert!(folder.text("both").starts_with("-----BEGIN AGE ENCRYPTED FILE-----\n"));
+    assert_eq!(folder.text("both").lines().next(), Some("-----BEGIN AGE ENCRYPTED FILE-----"));
     assert_eq!(folder.inspect("both")["recipients"], 2);
     assert!(folder.succeeds("decrypt -i c.sk -i b.sk both").0 == folder.text("plain"));
     folder.fails("decrypt -i c.sk both", "wrong key");

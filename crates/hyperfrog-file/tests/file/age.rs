@@ -182,6 +182,8 @@ fn damage_anywhere_is_refused_and_only_verified_chunks_are_released() {
 #[test]
 fn armor_opens_as_editors_save_it() {
     let text = String::from_utf8(encrypted(&[1], Encoding::Armored, b"ribbit")).unwrap();
+    // On Windows, armor is written with CR LF.
+    let text = text.replace("\r\n", "\n");
     for saved in [
         text.replace('\n', "\r\n"),
         format!("\u{feff}{text}"),

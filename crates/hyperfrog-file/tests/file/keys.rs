@@ -71,8 +71,9 @@ fn text_files_list_several_keys_and_never_drop_a_recipient() {
     // A password keeps the comment and the other program's key, and its armor survives editors.
     let locked = file.lock(&password("frog")).unwrap();
     assert_eq!(*locked.unlock(&password("frog")).unwrap().to_bytes(), text.as_bytes());
-    for saved in encodings(&format!("# note\n\n {}", str::from_utf8(&locked.to_bytes()).unwrap())) {
-        assert_eq!(SecretKeyFile::parse(&saved).unwrap(), locked);
+    let armor = str::from_utf8(&locked.to_bytes()).unwrap().replace("\r\n", "\n");
+    for saved in encodings(&format!("# note\n\n {armor}")) {
+        assert_eq!(*SecretKeyFile::parse(&saved).unwrap().to_bytes(), armor.as_bytes());
     }
     assert_refused(PublicKey::parse_all(&locked.to_bytes()), "this is a hybrid secret key");
 }

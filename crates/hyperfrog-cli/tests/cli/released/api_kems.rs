@@ -79,6 +79,7 @@ fn shapes_and_miners(engine: Engine) -> Result<(), Error> {
     Ok(())
 }
 
+#[allow(clippy::extra_unused_type_parameters, reason = "the bounds are the check")]
 fn has_the_traits<C: EncappedKey<RecipientPublicKey = P>, P, S: Decapsulator<C>>()
 where
     Engine: Encapsulator<C>,

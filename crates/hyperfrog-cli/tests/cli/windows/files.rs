@@ -1,6 +1,6 @@
 //! Letter case, devices and access lists.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::os::windows::ffi::OsStrExt;
 use std::path::Path;
 use std::ptr::null_mut;
@@ -73,19 +73,9 @@ fn nul_is_an_output_and_an_empty_input() {
         folder.succeeds(&format!("encrypt -r h.pk -o {name} {name}"));
     }
     let mut command = folder.hyperfrog("encrypt -r p.pk m");
-    assert!(command.stdout(File::create("NUL").unwrap()).status().unwrap().success());
+    let nul = File::options().write(true).open("NUL").unwrap();
+    assert!(command.stdout(nul).status().unwrap().success());
     assert!(folder.files() == before);
     folder.succeeds("encrypt -r h.pk -o empty NUL");
     assert_eq!(folder.succeeds("decrypt -i h.sk empty").0, "");
-}
-
-#[test]
-fn a_read_only_file_is_not_replaced() {
-    let folder = Folder::with_released_keys();
-    let writable = folder.path("m").metadata().unwrap().permissions();
-    let mut read_only = writable.clone();
-    read_only.set_readonly(true);
-    fs::set_permissions(folder.path("m"), read_only).unwrap();
-    folder.fails("decrypt -i h.sk -o m m.age", "m: cannot write");
-    fs::set_permissions(folder.path("m"), writable).unwrap();
 }

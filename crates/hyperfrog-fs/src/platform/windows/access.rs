@@ -8,7 +8,7 @@ use std::io;
 use std::os::windows::ffi::OsStrExt;
 use std::os::windows::fs::OpenOptionsExt;
 use std::os::windows::io::{AsRawHandle, HandleOrInvalid, OwnedHandle};
-use std::path::{self, Path};
+use std::path::{self, Component, Path, Prefix};
 use std::ptr::{self, null_mut};
 
 use windows_sys::Win32::Foundation::{GENERIC_READ, GENERIC_WRITE, HANDLE, LocalFree, MAX_PATH};
@@ -26,7 +26,6 @@ use windows_sys::Win32::Storage::FileSystem::{
 };
 
 use crate::Warning;
-use crate::paths::folder_of;
 
 /// What `GetCurrentProcessToken` returns, which exists only in the C headers.
 const PROCESS_TOKEN: HANDLE = -4_isize as HANDLE;
@@ -194,13 +193,19 @@ unsafe fn account_text(account: PSID) -> io::Result<String> {
 
 /// Past 260 characters, Windows takes only the `\\?\` form of a path.
 fn name_of_any_length(path: &Path) -> io::Result<Vec<u16>> {
-    let name = wide(path::absolute(path)?.as_os_str());
-    match path.file_name() {
-        Some(last) if name.len() >= MAX_PATH as usize => {
-            Ok(wide(folder_of(path).canonicalize()?.join(last).as_os_str()))
-        }
-        _ => Ok(name),
-    }
+    let path = path::absolute(path)?;
+    let name = wide(path.as_os_str());
+    let (start, rest) = match path.components().next() {
+        _ if name.len() < MAX_PATH as usize => return Ok(name),
+        Some(Component::Prefix(prefix)) => match prefix.kind() {
+            Prefix::Disk(_) => (r"\\?\", &name[..]),
+            // `\\server\share` becomes `\\?\UNC\server\share`.
+            Prefix::UNC(..) => (r"\\?\UNC", &name[1..]),
+            _ => return Ok(name),
+        },
+        _ => return Ok(name),
+    };
+    Ok(start.encode_utf16().chain(rest.iter().copied()).collect())
 }
 
 fn wide(text: &OsStr) -> Vec<u16> {
