@@ -1,6 +1,6 @@
 //! Letter case, devices and access lists.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::os::windows::ffi::OsStrExt;
 use std::path::Path;
 use std::ptr::null_mut;
@@ -78,4 +78,15 @@ fn nul_is_an_output_and_an_empty_input() {
     assert!(folder.files() == before);
     folder.succeeds("encrypt -r h.pk -o empty NUL");
     assert_eq!(folder.succeeds("decrypt -i h.sk empty").0, "");
+}
+
+#[test]
+fn a_read_only_file_is_not_replaced() {
+    let folder = Folder::with_released_keys();
+    let writable = folder.path("m").metadata().unwrap().permissions();
+    let mut read_only = writable.clone();
+    read_only.set_readonly(true);
+    fs::set_permissions(folder.path("m"), read_only).unwrap();
+    folder.fails("decrypt -i h.sk -o m m.age", "m: cannot write");
+    fs::set_permissions(folder.path("m"), writable).unwrap();
 }

@@ -21,6 +21,12 @@ pub fn facts_of(file: &File) -> io::Result<Facts> {
         found if !found.is_disk() => return Ok(stream(FileType::OneWay)),
         _ => {}
     }
+    // A file that tells nothing, as one that Wine takes over from a Unix shell, still streams.
+    let streamed = |_| Facts { id: long_id(file), ..stream(FileType::OneWay) };
+    Ok(facts_on_disk(file).unwrap_or_else(streamed))
+}
+
+fn facts_on_disk(file: &File) -> io::Result<Facts> {
     let found = information(file)?;
     let is_directory = found.file_attributes() & u64::from(FILE_ATTRIBUTE_DIRECTORY) != 0;
     let id =
@@ -41,7 +47,9 @@ pub fn facts_of_path(path: &Path) -> io::Result<Facts> {
         Some(_) => Ok(stream(FileType::TwoWay)),
         None => {
             let mut options = OpenOptions::new();
-            facts_of(&options.access_mode(0).custom_flags(FILE_FLAG_BACKUP_SEMANTICS).open(path)?)
+            facts_on_disk(
+                &options.access_mode(0).custom_flags(FILE_FLAG_BACKUP_SEMANTICS).open(path)?,
+            )
         }
     }
 }

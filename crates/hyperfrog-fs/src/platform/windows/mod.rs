@@ -31,6 +31,10 @@ pub fn duplicate(stream: impl AsHandle) -> io::Result<File> {
 }
 
 pub fn check_writable(path: &Path) -> io::Result<()> {
+    // Wine lets root open such a file.
+    if path.metadata()?.permissions().readonly() {
+        return Err(io::ErrorKind::PermissionDenied.into());
+    }
     OpenOptions::new().write(true).open(path).map(drop)
 }
 
