@@ -4,7 +4,7 @@ Each key is attacked three times: plainly, whitened by the measured covariance, 
 the covariance of shapes that share its start voxel. Further keys are known to start in a corner,
 which is the attacker's best case. Uniform secrets are the control.
 
-    pip install ./python fpylll cysignals matplotlib
+    pip install "./python[studies]"
     python python/studies/toy_study.py --seed 1 --plot toys.svg
 """
 
@@ -170,12 +170,12 @@ def draw_outcome(axes: Axes, setting: Setting, outcome: Outcome) -> None:
         style = "--" if name in (CONTROL_PLAIN, CONTROL_WHITENED) else "-"
         axes.step(limits, fallen / setting.keys, style, where="post", label=name, color=colour)
     axes.set_xlabel("block size")
-    axes.legend(loc="upper left")
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=3, fontsize=8.5)
 
 
 def plot(outcomes: dict[Setting, Outcome], path: Path) -> None:
     """Write a panel for each setting. The same outcomes give the same SVG."""
-    figure = Figure(figsize=(4.8 * len(outcomes), 3.8), layout="constrained")
+    figure = Figure(figsize=(4.8 * len(outcomes), 4.2), layout="constrained")
     for number, (setting, outcome) in enumerate(outcomes.items(), start=1):
         draw_outcome(figure.add_subplot(1, len(outcomes), number), setting, outcome)
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "toys"}):
