@@ -9,7 +9,7 @@ use super::public::{PublicKey, Suite};
 #[non_exhaustive]
 #[allow(clippy::large_enum_variant, reason = "keys are few, and their bulk is on the heap")]
 pub enum SecretKey {
-    /// A paper-suite key, of either [`Format`].
+    /// A paper-suite key, of either [`Format`](crate::Format).
     Paper(paper::SecretKey),
     /// A hybrid key: an age identity.
     Hybrid(hybrid::SecretKey),
