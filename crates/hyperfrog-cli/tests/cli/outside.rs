@@ -79,7 +79,10 @@ fn benchmarks_have_every_field_and_row_of_upstream() {
     });
     assert!(ours.0.is_superset(&theirs.0));
     assert_eq!(ours.1, theirs.1);
-    assert_eq!(shell.ok("hyperfrog report shared/interop ours.json").matches("<svg").count(), 8);
+    // One run of each program has its latencies to plot, and nothing to compare.
+    let page = shell.ok("hyperfrog report shared/interop ours.json");
+    assert_eq!(page.matches("<svg").count(), 2);
+    assert!(page.contains("KEM latency in bench_light") && page.contains("KEM latency in ours"));
 }
 
 #[test]
