@@ -34,6 +34,13 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut released = Vec::new();
     let engine = Engine::default().with_threads(if choice >= 240 { 3 } else { 1 });
     let opened = open_payload(&CIPHER, &payload[..], &mut released, engine).is_ok();
+    // A fuzzer sees what is compared, so under this fixed key it can learn a right tag. Such a
+    // payload must be the one that sealing gives.
+    if opened && payload != *original {
+        let mut resealed = Vec::new();
+        seal_payload(&CIPHER, &released[..], &mut resealed, engine).unwrap();
+        return assert!(resealed == payload);
+    }
     let intact =
         payload.chunks(SEALED).zip(original.chunks(SEALED)).take_while(|(a, b)| a == b).count();
     assert!(opened == (payload == *original));
