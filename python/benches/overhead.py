@@ -38,7 +38,7 @@ def compare(name: str, python: Callable[[], float], rust: Callable[[], float]) -
     """Print the medians of two measurements, which take turns."""
     rounds = [(python(), rust()) for _ in range(ROUNDS)]
     ours, theirs = (statistics.median(times) for times in zip(*rounds, strict=True))
-    print(f"| {name} | {ours:.3f} | {theirs:.3f} | {ours / theirs:.2f}× |", flush=True)
+    print(f"| {name} | {ours:.4g} | {theirs:.4g} | {ours / theirs:.2f}× |", flush=True)
 
 
 def overhead(program: Path, secret: hyperfrog.SecretKey) -> None:
