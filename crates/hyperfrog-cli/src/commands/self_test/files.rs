@@ -16,6 +16,11 @@ use crate::context::Context;
 use crate::progress;
 use crate::system::scratch::Scratch;
 
+/// A folder for one step's files.
+pub(super) fn scratch() -> Result<Scratch> {
+    Scratch::new("hyperfrog-self-test-").context("cannot create a folder in the temporary folder")
+}
+
 /// Opens the standard streams as `encrypt` and `decrypt` do, without using them.
 pub(super) fn standard_streams(context: &Context) -> Result<String> {
     let files = context.fresh_files();
@@ -32,8 +37,7 @@ pub(super) fn round_trip(
     file: Option<&Path>,
     context: &Context,
 ) -> Result<String> {
-    let folder = Scratch::new("hyperfrog-self-test-");
-    let folder = folder.context("cannot create a folder in the temporary folder")?;
+    let folder = scratch()?;
     let [original, sealed, recovered] =
         ["original", "sealed", "recovered"].map(|name| folder.path().join(name));
 

@@ -7,8 +7,8 @@ use std::{env, thread};
 
 use anyhow::{Context as _, Result, ensure};
 
+use super::files::scratch;
 use crate::context::Context;
-use crate::system::scratch::Scratch;
 
 /// More than a pipe holds, and more than one chunk of an age file.
 const BYTES: usize = 200_003;
@@ -16,8 +16,7 @@ const BYTES: usize = 200_003;
 /// Runs `keygen`, `encrypt` and `decrypt` on random data. The key protects nothing else, because
 /// it is written to the disk.
 pub(super) fn round_trip(suite: &str, context: &Context) -> Result<String> {
-    let folder = Scratch::new("hyperfrog-self-test-")
-        .context("cannot create a folder in the temporary folder")?;
+    let folder = scratch()?;
     let run = |arguments: &[&str], input: &[u8]| run(arguments, input, folder.path(), context);
     let mut data = vec![0; BYTES];
     getrandom::fill(&mut data)?;
